@@ -1,0 +1,1 @@
+"""How pulses evolve: propagators and exact gradients."""

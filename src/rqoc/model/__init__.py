@@ -1,0 +1,1 @@
+"""What is controlled: operators, the problem and the ensemble."""

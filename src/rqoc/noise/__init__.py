@@ -1,0 +1,1 @@
+"""Coherent noise: its first-order action, and boundary twirls that cancel it."""

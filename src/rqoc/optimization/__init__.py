@@ -1,0 +1,1 @@
+"""Finding pulses and probabilities."""

@@ -1,0 +1,1 @@
+"""Transformations that turn one pulse into an ensemble."""

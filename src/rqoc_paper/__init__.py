@@ -1,0 +1,1 @@
+"""The reproduction of "Randomized Quantum Optimal Control" by Kim, Riberi, Baca and Marvian."""

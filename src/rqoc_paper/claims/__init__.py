@@ -1,0 +1,1 @@
+"""The claims that a run checks, and their verdicts."""

@@ -1,0 +1,1 @@
+"""The paper's identities, derived with sympy and compared with their printed forms."""
