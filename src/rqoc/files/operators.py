@@ -1,0 +1,119 @@
+"""An operator as a file gives it: a product, a table of products, a matrix or the path of a .npy file."""
+
+import cmath
+import math
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rqoc.files.npy import read_npy
+from rqoc.files.reading import blaming
+from rqoc.model.arrays import Complexes, as_operator
+from rqoc.model.errors import InputError
+from rqoc.model.gates import MAX_QUBITS
+from rqoc.model.limits import MAX_DIMENSION
+from rqoc.model.paulis import qubit_count
+from rqoc.model.products import highest_site, product_operator
+
+
+def npy_path(written: Any, folder: Path) -> Path | None:
+    """The file that an operator names, if it names one. Paths start from the folder of the YAML file."""
+    is_path = isinstance(written, str) and written.strip().lower().endswith(".npy")
+    return folder / written.strip() if is_path else None
+
+
+def is_matrix(written: Any) -> bool:
+    return isinstance(written, list) or npy_path(written, Path()) is not None
+
+
+def read_matrix(written: Any, key: str, folder: Path) -> Complexes:
+    """A square matrix, from its rows or from a .npy file."""
+    if path := npy_path(written, folder):
+        with blaming(key):
+            array = read_npy(path, MAX_DIMENSION**2)
+        return as_operator(array, f"{key}: {path}")
+    if not all(isinstance(row, list) for row in written):
+        raise InputError(f"{key}: a matrix is a list of rows; write it as in [[0, 1], [1, 0]]")
+    if len(written) > MAX_DIMENSION:
+        raise InputError(
+            f"{key}: {len(written)} rows are past the limit of {MAX_DIMENSION}; keep fewer levels"
+        )
+    for index, row in enumerate(written):
+        if len(row) != len(written):
+            raise InputError(
+                f"{key}[{index}]: a row of {len(row)} entries in a matrix of {len(written)} rows; make it "
+                "square, and write numbers with a decimal point"
+            )
+    rows = [[_number(x, f"{key}[{i}][{j}]") for j, x in enumerate(row)] for i, row in enumerate(written)]
+    return as_operator(rows, key)
+
+
+def read_operator(written: Any, key: str, dims: Sequence[int], folder: Path) -> Complexes:
+    """The matrix of an operator in any of its forms, on sites with `dims` levels."""
+    dimension = math.prod(dims)
+    if is_matrix(written):
+        matrix = read_matrix(written, key, folder)
+        if len(matrix) != dimension:
+            raise InputError(
+                f"{key}: is {len(matrix)}×{len(matrix)}, where dims {list(dims)} need "
+                f"{dimension}×{dimension}; give all operators the same size, and check dims"
+            )
+        return matrix
+    total = np.zeros((dimension, dimension), dtype=complex)
+    for place, product, coefficient in _terms(written, key):
+        # An overflow is refused below, in words.
+        with blaming(place), np.errstate(over="ignore", invalid="ignore"):
+            total += coefficient * product_operator(product, dims)
+    return as_operator(total, key)
+
+
+def implied_dims(operators: Mapping[str, Any], folder: Path) -> list[int]:
+    """The sites of a file that states none: by the size of its first matrix, else by its highest site."""
+    for key, written in operators.items():
+        if is_matrix(written):
+            dimension = len(read_matrix(written, key, folder))
+            if dimension < 2:
+                raise InputError(f"{key}: is 1×1; give a matrix of at least two levels")
+            return [2] * qubits if (qubits := qubit_count(dimension)) else [dimension]
+    sites = 1
+    for key, written in operators.items():
+        for place, product, _ in _terms(written, key):
+            with blaming(place):
+                sites = max(sites, highest_site(product))
+                if sites > MAX_QUBITS:
+                    raise InputError(
+                        f"{sites} qubits are past the limit of dimension {MAX_DIMENSION}; "
+                        f"use sites 1 to {MAX_QUBITS}"
+                    )
+    return [2] * sites
+
+
+def _terms(written: Any, key: str) -> list[tuple[str, str, complex]]:
+    """The key, the product and the coefficient of each term."""
+    if isinstance(written, str):
+        return [(key, written, 1)]
+    if isinstance(written, dict):
+        return [(f"{key}.{text}", text, _number(value, f"{key}.{text}")) for text, value in written.items()]
+    if written == 0 and written is not False:
+        return []
+    raise InputError(
+        f"{key}: expected an operator, got {'nothing' if written is None else written}; write a product such "
+        "as X1, a table such as {Z1 Z2: 0.5}, a matrix or the path of a .npy file"
+    )
+
+
+def _number(written: Any, key: str) -> complex:
+    text = re.sub(r"\s*([-+])\s*", r"\1", str(written).strip().replace("−", "-"))
+    try:
+        number = complex(re.sub(r"[iI]$", "j", text))
+    except ValueError:
+        number = cmath.nan
+    if not cmath.isfinite(number):
+        raise InputError(
+            f"{key}: expected a finite number, got {'nothing' if written is None else f'{written!r:.60}'}; "
+            "write it as in 0.5, 1e-3 or 0.1-0.5j, with a decimal point and no formula"
+        )
+    return number

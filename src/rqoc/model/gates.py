@@ -1,0 +1,127 @@
+"""Gates by name. Qubit 1 is the leftmost Kronecker factor, and the control of a controlled gate."""
+
+import re
+
+import numpy as np
+
+from rqoc.model.arrays import Complexes, as_count, dagger
+from rqoc.model.errors import InputError, suggestion
+from rqoc.model.limits import MAX_DIMENSION
+from rqoc.model.paulis import PAULIS, kron
+
+MAX_QUBITS = MAX_DIMENSION.bit_length() - 1
+
+
+def _controlled(gate: Complexes) -> Complexes:
+    matrix = np.eye(2 * len(gate), dtype=np.complex128)
+    matrix[len(gate) :, len(gate) :] = gate
+    return matrix
+
+
+def _root(involution: Complexes) -> Complexes:
+    """The square root with eigenvalues 1 and i."""
+    return ((1 + 1j) * np.eye(len(involution)) + (1 - 1j) * involution) / 2
+
+
+def _exchange(stay: complex, hop: complex) -> Complexes:
+    return np.array([[1, 0, 0, 0], [0, stay, hop, 0], [0, hop, stay, 0], [0, 0, 0, 1]], dtype=complex)
+
+
+def _fixed_gates() -> dict[str, Complexes]:
+    one, x, y, z = (PAULIS[letter] for letter in "IXYZ")
+    half = np.sqrt(0.5)
+    h, s, t = half * (x + z), _root(z), np.diag([1, half + half * 1j])
+    swap = _exchange(0, 1)
+    return {
+        "X": x,
+        "Y": y,
+        "Z": z,
+        "H": h,
+        "S": s,
+        "Sdg": dagger(s),
+        "T": t,
+        "Tdg": dagger(t),
+        "SX": _root(x),
+        "SXdg": dagger(_root(x)),
+        "SY": _root(y),
+        "CNOT": _controlled(x),
+        "CY": _controlled(y),
+        "CZ": _controlled(z),
+        "CH": _controlled(h),
+        "CS": _controlled(s),
+        "SWAP": swap,
+        "sqrt-SWAP": _root(swap),
+        "iSWAP": _exchange(0, 1j),
+        "sqrt-iSWAP": _exchange(half, half * 1j),
+        "ECR": half * (np.kron(x, one) - np.kron(y, x)),
+        "MS": half * (np.eye(4) - 1j * np.kron(x, x)),
+        "Toffoli": _controlled(_controlled(x)),
+        "CCZ": _controlled(_controlled(z)),
+        "Fredkin": _controlled(swap),
+    }
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[-_\s()]", "", name.lower().replace("√", "sqrt"))
+
+
+_FIXED = _fixed_gates()
+_BY_FOLDED_NAME = {_folded(name): gate for name, gate in _FIXED.items()}
+_ALIASES = {
+    "id": "i",
+    "identity": "i",
+    "not": "x",
+    "hadamard": "h",
+    "sqrtx": "sx",
+    "x90": "sx",
+    "sqrty": "sy",
+    "y90": "sy",
+    "cx": "cnot",
+    "sqiswap": "sqrtiswap",
+    "ccx": "toffoli",
+    "ccnot": "toffoli",
+    "cswap": "fredkin",
+}
+GATE_NAMES = ("I", *_FIXED, "QFT")
+
+
+def named_gate(name: str, qubits: int) -> Complexes:
+    """The (2ⁿ, 2ⁿ) matrix of a gate in `GATE_NAMES`, in any letter case.
+
+    I and QFT fit any number of qubits. One-qubit gates may be placed on different qubits, as in "X1" or
+    "H1 S3", with the identity on the rest.
+    """
+    qubits = as_count(qubits, "qubits", MAX_QUBITS)
+    gate = _lookup(name, qubits)
+    if gate is None:
+        return _placed(name, qubits)
+    if len(gate) != 2**qubits:
+        cure = f"name the qubit, as in {name.strip()}1" if len(gate) == 2 else "check dims and the sites used"
+        raise InputError(
+            f"{name} acts on {len(gate).bit_length() - 1} qubit(s), and the problem has {qubits}; "
+            f"{cure}, or list the gate's states in subspace"
+        )
+    return gate.astype(np.complex128)
+
+
+def _lookup(name: str, qubits: int) -> Complexes | None:
+    key, size = _ALIASES.get(_folded(name), _folded(name)), 2**qubits
+    if key == "i":
+        return np.eye(size, dtype=complex)
+    if key == "qft":
+        return np.fft.ifft(np.eye(size), norm="ortho")
+    return _BY_FOLDED_NAME.get(key)
+
+
+def _placed(name: str, qubits: int) -> Complexes:
+    factors: dict[int, Complexes] = {}
+    for word in name.split() or [name]:
+        match = re.fullmatch(r"([A-Za-z]+)([0-9]{1,3})", word)
+        gate = _lookup(match[1], 1) if match else None
+        if match is None or gate is None or len(gate) != 2:
+            raise InputError(f"unknown gate {name!r:.60}; {suggestion(name, GATE_NAMES)}")
+        qubit = int(match[2])
+        if not 1 <= qubit <= qubits or qubit in factors:
+            raise InputError(f"cannot place {word!r}; name each qubit at most once, from 1 to {qubits}")
+        factors[qubit] = gate
+    return kron(factors.get(qubit, PAULIS["I"]) for qubit in range(1, qubits + 1))

@@ -1,0 +1,90 @@
+"""Operators written as products, such as "Z1 Z2" or "adag1 adag1 a1 a1". Site 1 is the leftmost factor."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rqoc.model.arrays import Complexes, as_count
+from rqoc.model.errors import InputError, suggestion
+from rqoc.model.limits import MAX_DIMENSION
+from rqoc.model.paulis import PAULIS, kron, site_label
+
+SYMBOLS = ("I", "X", "Y", "Z", "a", "adag", "n")
+_BY_LOWER_CASE = {symbol.lower(): symbol for symbol in SYMBOLS}
+_FACTOR = re.compile(r"[\s*]*([A-Za-z]+)_?([0-9]{1,6})?(?:\^([0-9]{1,2}))?\s*")
+
+
+class _Factor(NamedTuple):
+    symbol: str
+    site: int | None
+    power: int
+
+
+def product_operator(text: str, dims: Sequence[int]) -> Complexes:
+    """The matrix of a product on sites with `dims` levels. Factors multiply in the order written.
+
+    A factor is a symbol in any letter case, a site and an optional power, as in "n2^2". X, Y and Z need a
+    site of two levels; a lowers, adag raises and n = adag·a counts on any site. With one site, its number
+    may be left out.
+    """
+    as_count(math.prod(dims), "dims", MAX_DIMENSION)
+    on_site = [np.eye(levels, dtype=complex) for levels in dims]
+    for symbol, site, power in _factors(text):
+        if site is None and len(dims) > 1 and symbol != "I":
+            raise InputError(f"{symbol} needs the number of its site; write it as in {symbol}1")
+        site = 1 if site is None else site
+        if site == 0:
+            raise InputError(f"there is no site 0; number the sites from 1, as in {symbol}1")
+        if site > len(dims):
+            raise InputError(f"there is no site {site} in dims {list(dims)}; change the site or set dims")
+        on_site[site - 1] = on_site[site - 1] @ np.linalg.matrix_power(_local(symbol, site, dims), power)
+    return kron(on_site)
+
+
+def highest_site(text: str) -> int:
+    """The number of sites that a product needs."""
+    return max(factor.site or 1 for factor in _factors(text))
+
+
+def _factors(text: str) -> list[_Factor]:
+    factors: list[_Factor] = []
+    position = 0
+    while position < len(text) or not factors:
+        match = _FACTOR.match(text, position)
+        if match is None:
+            raise InputError(
+                f"cannot read {text!r:.60} as a product; write factors such as Z1 Z2, and put sums and "
+                "coefficients in a table such as {X1: 0.5, Z1 Z2: 1}"
+            )
+        word, site, power = match.groups()
+        factors.append(_Factor(_symbol(word), int(site) if site else None, int(power or 1)))
+        position = match.end()
+    return factors
+
+
+def _symbol(word: str) -> str:
+    if word.lower() in _BY_LOWER_CASE:
+        return _BY_LOWER_CASE[word.lower()]
+    if set(word.upper()) <= set(PAULIS):
+        raise InputError(f"each factor needs the number of its site; write {site_label(word.upper()):.60}")
+    raise InputError(f"unknown operator {word!r:.60}; {suggestion(word, SYMBOLS)}")
+
+
+def _local(symbol: str, site: int, dims: Sequence[int]) -> Complexes:
+    levels = dims[site - 1]
+    if symbol == "I":
+        return np.eye(levels, dtype=complex)
+    if symbol == "n":
+        return np.diag(np.arange(levels, dtype=complex))
+    if symbol in ("a", "adag"):
+        return np.diag(np.sqrt(np.arange(1, levels, dtype=complex)), 1 if symbol == "a" else -1)
+    # Padding a Pauli matrix with zeros would hide the very leakage that the extra levels are there to show.
+    if levels != 2:
+        raise InputError(
+            f"{symbol}{site} needs a site of 2 levels, and site {site} has {levels}; "
+            f"write it with a{site}, adag{site} and n{site}, or as a matrix"
+        )
+    return PAULIS[symbol]

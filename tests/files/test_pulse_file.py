@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from rqoc.files.pulse_file import load_pulse
+from rqoc.model.errors import InputError, InputNotice
+
+PULSE = np.array([[0.01, -0.02], [0.03, 0.0], [-0.005, 0.04]])
+ROWS = "0.01,-0.02\n0.03,0\n-5e-3,0.04\n"
+
+
+@pytest.fixture(scope="module")
+def problem(transmon):
+    return transmon.replace(steps=3, duration=1.5)
+
+
+def with_first_column(*cells):
+    return "".join(f"{cell},{row}\n" for cell, row in zip(cells, ROWS.split(), strict=True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ROWS,
+        "i,q\n" + ROWS,
+        "Q, I\n-0.02, 0.01\n0, 0.03\n0.04, -0.005",
+        "# q i\n-0.02,0.01\n0,0.03\n0.04,-0.005",
+        "# q i\n-0.02 0.01\n0 0.03\n# a remark\n0.04 -0.005",
+        "DRAG pulse; cooldown 3,,\nSteps,3\n\ni,q,\n,,\n" + ROWS.replace("\n", ",\n\n"),
+        "DRAG pulse\n" + ROWS,
+        "sep=;\ni;q\n" + ROWS.replace(",", ";").replace(".", ","),
+        ROWS.replace(",", "\t").replace(".", ","),
+        ROWS.replace(",", "  ").replace(".", ",").replace("-", "−"),
+        '"i","q"\n"0,01","-0,02"\n"0,03","0"\n"-0,005","0,04"',
+        with_first_column(0, 0.5, 1),
+        with_first_column(1, 2, 3),
+        ",i,q\n" + with_first_column(0, 1, 2),
+        "Time (s),I [GHz],q_GHz\n" + with_first_column(0, 5e-10, 1e-9),
+        "t,i,q\nns,GHz,GHz\n" + with_first_column(0.25, 0.75, 1.25),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_csv_as_labs_save_it(write, problem, text):
+    assert_array_equal(load_pulse(write(text, "p.csv"), problem), PULSE)
+
+
+def test_utf16_and_crlf(write, problem):
+    data = ("i,q\n" + ROWS).replace(",", "\t").replace("\n", "\r\n").encode("utf-16")
+    assert_array_equal(load_pulse(write(data, "p.txt"), problem), PULSE)
+
+
+def test_stated_unit_is_converted(write, problem):
+    assert_allclose(load_pulse(write("i (MHz),q\n" + ROWS, "p.csv"), problem), PULSE * [1e-3, 1])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["0.5\n1\n-2", "x\n0,5\n1\n-2", "x\n0,5\n1,0\n-2,0", "t,amplitude\n0,.5\n.5,1\n1,-2", "0,.5\n1,1\n2,-2"],
+)
+def test_one_control(write, problem, text):
+    single = problem.replace(controls={"x": problem.controls[0]}, bounds=3, slew=None, pair_bounds=None)
+    assert load_pulse(write(text, "p.csv"), single).tolist() == [[0.5], [1], [-2]]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("note,i,q\n" + with_first_column("a", "b", "c"), "no control is named 'note'"),
+        ("time,i,q\n" + with_first_column(0, 0.75, 1.5), "include both ends"),
+    ],
+)
+def test_what_is_passed_over_gets_a_notice(write, problem, text, words):
+    with pytest.warns(InputNotice, match=words):
+        assert_array_equal(load_pulse(write(text, "p.csv"), problem), PULSE)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "no rows of numbers"),
+        ("i,q\n", "has 0 rows"),
+        ("i,q\n" + ROWS * 2, "has 6 rows of numbers, and the problem has 3 steps"),
+        ("i,y\n" + ROWS, "line 1: no column is named 'q'"),
+        ("i,q,q\n" + with_first_column(0, 0, 0), "unclear which column is control 'q'"),
+        ("i,q\n" + ROWS.replace("0.03", "nan"), "line 3, column 1: .*'nan'"),
+        ("i,q\n" + ROWS.replace("0.03", ""), "line 3, column 1: .*empty cell"),
+        ("i,q\n" + ROWS.replace(".", ","), "line 2: has 4 cell.*decimal points"),
+        ("0,5;1.5\n1;1\n1;1", "line 1: the comma in '0,5'"),
+        ("1,234\t1\n1\t1\n1\t1", "decimals or thousands"),
+        ("i (V),q\n" + ROWS, "column 'i' is in 'V'"),
+        ("time (ns),i,q\n" + with_first_column(0, 2, 4), "advance by 2 to 2 ns, .* step is 0.5 ns"),
+        ("step,i,q\n" + with_first_column(2, 1, 0), "does not count upwards"),
+        (with_first_column(0.3, 0.1, 0.2), "expected 2 column"),
+    ],
+)
+def test_ambiguous_or_bad_csv_is_refused(write, problem, text, words):
+    with pytest.raises(InputError, match=f"p.csv: .*{words}"):
+        load_pulse(write(text, "p.csv"), problem)
+
+
+def test_npy(problem, tmp_path):
+    path = tmp_path / "p.npy"
+    for array in [PULSE, PULSE[np.newaxis], np.column_stack([[0, 0.5, 1], PULSE])]:
+        np.save(path, array)
+        assert_array_equal(load_pulse(path, problem), PULSE)
+    np.save(path, PULSE.T)
+    with pytest.warns(InputNotice, match="one row for each control"):
+        assert_array_equal(load_pulse(path, problem), PULSE)
+    for array, words in [(PULSE[:1], "expected 3 steps"), (PULSE * 1j, "real"), (PULSE * np.nan, "NaN")]:
+        np.save(path, array)
+        with pytest.raises(InputError, match=f"p.npy: .*{words}"):
+            load_pulse(path, problem)
