@@ -112,6 +112,8 @@ def test_four_digit_target_becomes_unitary_with_a_notice(qubit_file, target):
         ({"steps": "1e9"}, "steps: .*past the limit"),
         ({"duration": "0,8"}, "duration: .*decimal point"),
         ({"duration": "1e12"}, "duration: .*matching units"),
+        ({"units": ""}, "units: has no value"),
+        ({"controls": "{x: {operator: X1, bound: }}"}, "controls.x.bound: .*leave the key out"),
         ({"units": "mHz"}, "units: unknown unit"),
         ({"subspace": "[0, 2]"}, "subspace: "),
         ({"pair_bounds": "[{controls: [x, z], bound: 1}]"}, "pair_bounds: there is no control 'z'"),

@@ -36,7 +36,7 @@ def with_first_column(*cells):
         with_first_column(1, 2, 3),
         ",i,q\n" + with_first_column(0, 1, 2),
         "Time (s),I [GHz],q_GHz\n" + with_first_column(0, 5e-10, 1e-9),
-        "t,i,q\nns,GHz,GHz\n" + with_first_column(0.25, 0.75, 1.25),
+        "t,i,q\nns,GHz,-\n" + with_first_column(0.25, 0.75, 1.25),
     ],
 )
 @pytest.mark.filterwarnings("error")
@@ -87,6 +87,7 @@ def test_what_is_passed_over_gets_a_notice(write, problem, text, words):
         ("i,q\n" + ROWS.replace(".", ","), "line 2: has 4 cell.*decimal points"),
         ("0,5;1.5\n1;1\n1;1", "line 1: the comma in '0,5'"),
         ("1,234\t1\n1\t1\n1\t1", "decimals or thousands"),
+        (ROWS.replace("0.01", "#DIV/0!"), "line 1, column 1: .*'#DIV/0!'"),
         ("i (V),q\n" + ROWS, "column 'i' is in 'V'"),
         ("time (ns),i,q\n" + with_first_column(0, 2, 4), "advance by 2 to 2 ns, .* step is 0.5 ns"),
         ("step,i,q\n" + with_first_column(2, 1, 0), "does not count upwards"),

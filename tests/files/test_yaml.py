@@ -61,6 +61,7 @@ DEEP = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range
         ("a: [1, 2\nb: 3", "line 1 to 2: not valid YAML"),
         ("a:\n\tb: 1", "use spaces"),
         ("a: \x07", "not valid YAML"),
+        (r'a: "\UFFFFFFFF"', "not valid YAML"),
         ("a: 1\n---\nb: 2", "second document"),
         ("a: !custom 1", "tag !custom"),
         ("a: &x [*x]", "not defined"),

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any
 
-from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
+from pydantic import BeforeValidator, Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
 from rqoc.files.schema import Section
 from rqoc.files.units import frequency_unit
@@ -14,10 +14,20 @@ MAX_DURATIONS = 1000
 Positive = Annotated[float, Field(gt=0)]
 
 
+def _not_empty(value: Any) -> Any:
+    if value is None:
+        raise ValueError("has no value; give one, or leave the key out")
+    return value
+
+
+# Taking a forgotten value for the default would silently drop 2π, or a limit of the hardware.
+_FILLED = BeforeValidator(_not_empty)
+
+
 class ControlSection(Section):
     operator: Any
-    bound: Positive | tuple[float | None, float | None] | None = None
-    slew: Positive | None = None
+    bound: Annotated[Positive | tuple[float | None, float | None] | None, _FILLED] = None
+    slew: Annotated[Positive | None, _FILLED] = None
 
     @field_validator("bound", mode="wrap")
     @classmethod
@@ -51,7 +61,7 @@ class SweepSection(Section):
 
 
 class ProblemSection(Section):
-    units: str | None = None
+    units: Annotated[str | None, _FILLED] = None
     dims: Annotated[list[Annotated[int, Field(ge=2)]], Field(min_length=1)] | None = None
     drift: Any = 0
     controls: dict[str, ControlSection] = Field(min_length=1, max_length=limits.MAX_CONTROLS)
@@ -66,8 +76,8 @@ class ProblemSection(Section):
 
     @field_validator("units")
     @classmethod
-    def _known_unit(cls, units: str | None) -> str | None:
-        return None if units is None else frequency_unit(units)
+    def _known_unit(cls, units: str) -> str:
+        return frequency_unit(units)
 
     @field_validator("dims")
     @classmethod

@@ -146,6 +146,9 @@ def _only_column(headings: list[str]) -> Column | None:
 
 def _refuse_other_header(row: Row, headings: list[str], width: int, problem: Problem) -> None:
     """Never fall back on positions under a header, whose order may not be the problem's."""
+    if len(headings) == width and not row.is_comment and any(map(is_number, headings)):
+        # More likely a first step with a bad cell, which this names.
+        read_numbers([row], range(width))
     missing = [name for name in problem.names if not find_control(name, headings, problem.names)]
     if len(headings) == width > 1 and (not row.is_comment or len(missing) < len(problem.names)):
         raise InputError(
@@ -159,7 +162,7 @@ def _from_named(
 ) -> Reals:
     units: dict[int, str] = {}
     if len(body) > problem.steps and not any(map(is_number, body[0].cells)):
-        units = {position: cell.strip("()[] ") for position, cell in enumerate(body[0].cells)}
+        units = {position: cell.strip("()[]-– ") for position, cell in enumerate(body[0].cells)}
         body = body[1:]
     _check_widths(body, len(headings), may_be_short=True)
     used = [column.position for column in columns]

@@ -16,6 +16,7 @@ _NUMBER = re.compile(r"[-+−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+�
 _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")
 _SPELLING = str.maketrans({",": ".", "−": "-", "d": "e", "D": "e"})
 _NUMBERS_ONLY = re.compile(r"""[-+−.,;|"'\s]*[0-9][-+−.,;|"'\s0-9eEdD]*""")
+_FAILED_FORMULA = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 # A word, with the unit in brackets that may follow it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])?)')
 
@@ -26,7 +27,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith(("#", "%", "//"))
+        return self.cells[0].startswith(("#", "%", "//")) and not _FAILED_FORMULA.fullmatch(self.cells[0])
 
 
 def split_rows(text: str, limit: int, delimiter: str | None = None) -> list[Row]:

@@ -34,8 +34,10 @@ def read_yaml(path: str | Path) -> Any:
     with blaming(path):
         try:
             return _Builder(YAML(typ="safe", pure=True).parse(text)).document()
-        # The parser asserts that it knows the version in a %YAML line.
-        except (YAMLError, AssertionError) as error:
+        except InputError:
+            raise
+        # The parser lets Python's own errors out for an unknown %YAML version and for a bad \U escape.
+        except (YAMLError, AssertionError, OverflowError, ValueError) as error:
             raise InputError(_syntax_message(error)) from None
 
 

@@ -20,7 +20,8 @@ def _controlled(gate: Complexes) -> Complexes:
 
 def _root(involution: Complexes) -> Complexes:
     """The square root with eigenvalues 1 and i."""
-    return ((1 + 1j) * np.eye(len(involution)) + (1 - 1j) * involution) / 2
+    identity: Complexes = np.eye(len(involution), dtype=np.complex128)
+    return (0.5 + 0.5j) * identity + (0.5 - 0.5j) * involution
 
 
 def _exchange(stay: complex, hop: complex) -> Complexes:
