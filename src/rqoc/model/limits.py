@@ -6,6 +6,7 @@ MAX_DIMENSION = 256
 MAX_STEPS = 100_000
 MAX_CONTROLS = 256
 MAX_BRANCHES = 1024
+MAX_STARTS = 10_000
 # A gradient keeps a matrix for each step of each branch: 2 GiB at this many entries.
 MAX_STORED_ENTRIES = 2**27
 # Past this phase, rounding alone spoils the eighth digit of a propagator.

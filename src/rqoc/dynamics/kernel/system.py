@@ -1,0 +1,57 @@
+"""A Hamiltonian in the sparse form that the kernel reads."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import types
+
+from rqoc.dynamics.kernel.compiling import array_of
+from rqoc.model.arrays import Complexes, Integers, Reals
+
+
+class System(NamedTuple):
+    """Operator 0 is the drift and operator j is control j − 1, each multiplied by −i × the step's length."""
+
+    norms: Reals
+    # Entries first[j] to first[j + 1] of `places` (row, column) and `values` belong to operator j.
+    first: Integers
+    places: Integers
+    values: Complexes
+    # The patterns, as `multiply` reads them, of the whole Hamiltonian and of a full matrix.
+    sparse: Integers
+    dense: Integers
+
+
+SYSTEM = types.NamedTuple(
+    [
+        array_of(dtype, dimensions, writable=True)
+        for dtype, dimensions in [
+            (types.float64, 1),
+            (types.int64, 1),
+            (types.int64, 2),
+            (types.complex128, 1),
+            (types.int64, 2),
+            (types.int64, 2),
+        ]
+    ],
+    System,
+)
+
+
+def build_system(drift: Complexes, controls: Complexes, step_duration: float) -> System:
+    operators = -1j * step_duration * np.concatenate([drift[np.newaxis], controls])
+    owners, rows, columns = np.nonzero(operators)
+    return System(
+        norms=np.linalg.norm(operators, 2, axis=(1, 2)),
+        first=np.searchsorted(owners, np.arange(len(operators) + 1)).astype(np.int64),
+        places=np.column_stack([rows, columns]).astype(np.int64),
+        values=operators[owners, rows, columns],
+        sparse=_pattern(np.count_nonzero(operators, axis=0) > 0),
+        dense=_pattern(np.ones(drift.shape, dtype=bool)),
+    )
+
+
+def _pattern(present: np.ndarray) -> Integers:
+    return np.column_stack([present.sum(axis=1), np.argsort(~present, axis=1, kind="stable")]).astype(
+        np.int64
+    )
