@@ -1,0 +1,31 @@
+"""A distance between channels, with the bounds that certify it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Distance:
+    """Half the diamond norm of a difference of channels. QuTiP and Qiskit return twice this.
+
+    Attributes:
+        value: the best estimate.
+        lower: reached by an explicit input state.
+        upper: proved by an explicit dual solution.
+    """
+
+    value: float
+    lower: float
+    upper: float
+
+    def __float__(self) -> float:
+        return self.value
+
+
+def bracketed(lower: float, upper: float, rounding: float) -> Distance:
+    """From bounds computed in floating point, each of which may be off by `rounding`."""
+
+    def clipped(number: float) -> float:
+        return float(min(max(number, 0.0), 1.0))
+
+    lower, upper = min(lower, upper), max(lower, upper)
+    return Distance(clipped((lower + upper) / 2), clipped(lower - rounding), clipped(upper + rounding))

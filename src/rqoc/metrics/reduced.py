@@ -1,0 +1,146 @@
+"""The diamond distance from a channel to a gate T, as a convex problem with one unknown a Kraus operator.
+
+On an input whose reduced state is σ, the outputs differ by |T⟩⟨T| − Σ|A_i⟩⟨A_i|, in the inner product
+Tr(σ·X†·Y). That matrix has trace zero and one positive eigenvalue, which is therefore the trace distance, and
+equals min_z Tr(σ·Q(z)) for Q(z) = R†R/(1 − ‖z‖²) and R = T − Σ z_i·A_i. By the minimax theorem,
+
+    ε = max_σ min_z Tr(σ·Q(z)) = min_z ‖Q(z)‖.
+
+Any σ gives a lower bound and any z an upper bound, however they were found. Here Newton's method minimises
+min_s [s − μ·log det(s − Q(z))] for falling μ, and σ = μ/(s − Q). The unknown is x = (1, 0, …) − z, as real
+and imaginary parts: it is small when ε is, so nothing cancels.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rqoc.metrics.distance import Distance, bracketed
+from rqoc.metrics.kraus_form import KrausForm
+from rqoc.model.arrays import Complexes, Reals
+
+_GAP = 1e-9
+_SHRINK = 0.02
+_MAX_STAGES = 12
+_MAX_NEWTON_STEPS = 40
+_MAX_BACKTRACKS = 30
+
+
+class _Point(NamedTuple):
+    """Q and σ at one x. Both are diagonal in `vectors`."""
+
+    x: Reals
+    room: float
+    residual: Complexes
+    values: Reals
+    vectors: Complexes
+    populations: Reals
+    barrier: float
+
+
+def reduced_distance(form: KrausForm) -> Distance:
+    scale = float(np.linalg.norm(form.shortfall))
+    if scale < 1e-100:
+        return bracketed(0.0, 2 * scale, form.rounding)
+    solver = _Solver(form)
+    x = np.zeros(2 * len(form.operators))
+    x[0] = min(scale / math.sqrt(form.shortfall.shape[1]), 1.0)
+    lower, upper = 0.0, 1.0
+    mu = 0.1 * x[0]
+    trend = np.zeros_like(x)
+    for _ in range(_MAX_STAGES):
+        point, trend = solver.centre(x, trend, mu)
+        upper = min(upper, point.values[-1])
+        if mu < 1e-4 * upper:
+            lower = max(lower, solver.lower_bound(point))
+        if upper - lower <= _GAP * upper:
+            break
+        x, trend, mu = point.x, (_SHRINK - 1) * mu * trend, _SHRINK * mu
+    return bracketed(lower, upper, form.rounding + 1e-14 * upper)
+
+
+class _Solver:
+    def __init__(self, form: KrausForm) -> None:
+        self.form = form
+        self.basis = np.concatenate([form.operators, 1j * form.operators])
+        self.flat_basis = self.basis.reshape(len(self.basis), -1)
+
+    def centre(self, x: Reals, move: Reals, mu: float) -> tuple[_Point, Reals]:
+        """The barrier's minimum, from x + move if that is better than x; and its derivative by μ."""
+        candidates = [self._at(x, mu), self._at(x + move, mu)]
+        point = min((each for each in candidates if each), key=lambda each: each.barrier)
+        for _ in range(_MAX_NEWTON_STEPS):
+            step, gain, trend = self._newton(point, mu)
+            if gain < 1e-3 * mu:
+                break
+            for halving in range(_MAX_BACKTRACKS):
+                trial = self._at(point.x + 0.5**halving * step, mu)
+                if trial and trial.barrier <= point.barrier - 0.1 * 0.5**halving * gain:
+                    point = trial
+                    break
+            else:
+                break
+        # σ is far more sensitive to x than the barrier is, so it needs the last small step too.
+        return (self._at(point.x + step, mu) if gain < 1e-3 * mu else None) or point, trend
+
+    def lower_bound(self, point: _Point) -> float:
+        """The trace distance on the input σ."""
+        form = self.form
+        root = point.vectors * np.sqrt(point.populations / point.populations.sum())
+        states = np.concatenate([form.operators, form.shortfall[np.newaxis]]) @ root
+        columns = np.linalg.qr(states.reshape(len(states), -1).T).R
+        first, others, short = columns[:, :1], columns[:, 1:-1], columns[:, -1:]
+        cross = short @ (first + short / 2).conj().T
+        return float(np.linalg.eigvalsh(cross + cross.conj().T - others @ others.conj().T)[-1])
+
+    def _at(self, x: Reals, mu: float) -> _Point | None:
+        room = 2 * x[0] - x @ x
+        if not room > 0:
+            return None
+        residual = self.form.shortfall + (x @ self.flat_basis).reshape(self.form.shortfall.shape)
+        values, vectors = np.linalg.eigh(residual.conj().T @ residual / room)
+        gaps = ((values[-1] - values) / mu).tolist()
+        lift = _unit_trace_lift(gaps)
+        barrier = values[-1] + mu * (lift - sum(math.log(lift + gap) for gap in gaps))
+        return _Point(x, room, residual, values, vectors, 1 / (lift + np.array(gaps)), barrier)
+
+    def _newton(self, point: _Point, mu: float) -> tuple[Reals, float, Reals]:
+        """Newton's step, the decrease that it predicts, and dx/dμ along the path of minima."""
+        count, size = len(point.x), len(point.values)
+        sigma, root = point.populations, np.sqrt(point.populations)
+        residual = point.residual @ point.vectors
+        rates = -2 * point.x / point.room
+        rates[0] += 2 / point.room
+        shares = rates[:, np.newaxis, np.newaxis] * residual
+        moved = self.basis @ point.vectors - shares
+        half = (residual.conj().T / point.room) @ (moved + shares / 2)
+        slopes = half + half.conj().swapaxes(1, 2)
+        diagonals = slopes.reshape(count, -1)[:, :: size + 1]
+        gradient = diagonals.real @ sigma
+        # What moves all eigenvalues together is absorbed by s.
+        diagonals -= (diagonals.real @ sigma**2 / (sigma @ sigma))[:, np.newaxis]
+        factors = np.concatenate(
+            [
+                (moved * (root * math.sqrt(2 / point.room))).reshape(count, -1),
+                (slopes * np.outer(root, root / math.sqrt(mu))).reshape(count, -1),
+            ],
+            axis=1,
+        ).view(np.float64)
+        hessian = factors @ factors.T
+        hessian.flat[:: count + 1] += 2 * (sigma @ point.values) / point.room + 1e-15 * hessian.diagonal()
+        pulls = np.array([gradient, diagonals.real @ sigma / mu]).T
+        step, trend = -np.linalg.solve(hessian, pulls).T
+        return step, float(-gradient @ step), trend
+
+
+def _unit_trace_lift(gaps: list[float]) -> float:
+    """The t with Σ 1/(t + gap) = 1. Newton's method on the sum's reciprocal climbs to it from t = 1."""
+    lift = 1.0
+    for _ in range(50):
+        terms = [1 / (lift + gap) for gap in gaps]
+        total = sum(terms)
+        if total < 1 + 1e-13:
+            break
+        lift += total * (total - 1) / sum(term * term for term in terms)
+    return lift
