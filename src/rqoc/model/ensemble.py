@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rqoc.model.arrays import Integers, Reals, as_count, as_probabilities, frozen
+from rqoc.model.errors import ArgumentError
 from rqoc.model.problem import Problem
 
 MAX_SHOTS = 10**8
@@ -20,6 +21,7 @@ class Ensemble:
         amplitudes: (M, N, m) by branch, step and control, or (N, m) for a single pulse.
         probabilities: (M,), equal by default.
         metadata: how it was made (method, seed, convergence), in values that JSON can hold.
+        single: (N, m), the best single pulse known, kept for comparison. It is never played.
 
     A lab's own pulse may lie outside the problem's limits and still be evaluated; see `violation`.
     """
@@ -30,11 +32,18 @@ class Ensemble:
         amplitudes: ArrayLike,
         probabilities: ArrayLike | None = None,
         metadata: Mapping[str, Any] | None = None,
+        *,
+        single: ArrayLike | None = None,
     ) -> None:
         self.problem = problem
         self.amplitudes: Reals = frozen(problem.as_branches(amplitudes))
         self.probabilities: Reals = frozen(as_probabilities(probabilities, len(self.amplitudes)))
         self.metadata = dict(metadata or {})
+        self.single: Reals | None = None
+        if single is not None:
+            self.single = frozen(problem.as_amplitudes(single, "single"))
+            if self.single.ndim != 2:
+                raise ArgumentError("single", f"expected one pulse, got shape {self.single.shape}")
 
     def __repr__(self) -> str:
         return f"<Ensemble: probabilities {self.probabilities.round(4).tolist()} for {self.problem!r}>"

@@ -1,0 +1,104 @@
+"""Pauli twirls at the boundaries of a Clifford gate, averaged exactly.
+
+The composite protocol has 4ⁿ × 4⁴ⁿ branches. Its gadgets are drawn independently, so the mean of the whole is
+the product of their means. Sampling instead would bury the η² term in its own noise.
+"""
+
+import functools
+import itertools
+from typing import Literal, get_args
+
+import numpy as np
+
+from rqoc.dynamics.kernel.system import build_system
+from rqoc.dynamics.propagation import propagate, propagate_system
+from rqoc.metrics.diamond import kraus_distance
+from rqoc.metrics.distance import Distance
+from rqoc.model.arrays import Complexes, OperatorLike, as_hermitian, as_positive
+from rqoc.model.ensemble import Ensemble
+from rqoc.model.errors import ArgumentError, suggestion
+from rqoc.model.paulis import local_pauli_strings, pauli, qubit_count
+from rqoc.noise.pauli_pulses import REPLACEMENT, Primitive, Shape, closing_strings, envelope, gadget_sequences
+from rqoc.noise.response import perturbed
+from rqoc.noise.superoperators import kraus_operators, mixed_superoperator
+
+Protocol = Literal["instantaneous", "naive", "composite"]
+MAX_TWIRLED_QUBITS = 4
+
+
+def boundary_twirl(
+    ensemble: Ensemble,
+    perturbation: OperatorLike,
+    protocol: Protocol = "composite",
+    *,
+    pulse_width: float | None = None,
+    shape: Shape = "square",
+    drift_on: bool = False,
+) -> Distance:
+    """ε of: a uniformly drawn Pauli string B, the ensemble's gate, then C = target·B·target†.
+
+    Args:
+        perturbation: ηV, added to the Hamiltonian throughout, boundary pulses included.
+        protocol: "instantaneous" strings; "naive", one positive π pulse for each factor, while qubits with
+            the identity wait; or "composite", four randomised π pulses on every qubit.
+        pulse_width: the duration of one π pulse. They need an X, a Y and a Z control on every qubit, whatever
+            the problem's own controls and bounds are.
+        shape: "square", or "gaussian" cut off at ±3σ.
+        drift_on: whether the drift also acts during the boundary pulses. The protocol assumes not.
+    """
+    problem = ensemble.problem
+    if protocol not in get_args(Protocol):
+        raise ArgumentError(
+            "protocol", f"there is no {protocol!r}; {suggestion(str(protocol), get_args(Protocol))}"
+        )
+    if not len(problem.target) == problem.dimension <= 2**MAX_TWIRLED_QUBITS:
+        raise ArgumentError(
+            "ensemble", f"a boundary twirl needs a gate on all of 1 to {MAX_TWIRLED_QUBITS} qubits"
+        )
+    target = problem.target_isometry[:, np.argsort(problem.subspace)]
+    closing = closing_strings(target)
+    noise = as_hermitian(perturbation, "perturbation", problem.dimension)
+    if protocol == "instantaneous":
+        channels = {letters: mixed_superoperator(pauli(letters)[np.newaxis]) for letters in closing}
+    else:
+        player = Player(noise + drift_on * problem.drift, as_positive(pulse_width, "pulse_width"), shape)
+        channels = {letters: getattr(player, protocol)(letters) for letters in closing}
+    unitaries = propagate(perturbed(ensemble, noise).problem, ensemble.amplitudes)
+    gate = mixed_superoperator(unitaries, ensemble.probabilities)
+    mean = np.mean([channels[after] @ gate @ channels[before] for before, after in closing.items()], axis=0)
+    distance = kraus_distance(kraus_operators(mean), target)
+    slack = 4 * np.finfo(float).eps * (len(mean) + problem.steps)
+    return Distance(
+        distance.value, float(max(distance.lower - slack, 0)), float(min(distance.upper + slack, 1))
+    )
+
+
+class Player:
+    """The mean channels, as superoperators, of Pauli strings played while `background` acts."""
+
+    def __init__(self, background: Complexes, width: float, shape: Shape) -> None:
+        self._axes = local_pauli_strings(qubit_count(len(background)) or 0)
+        self._envelope = envelope(shape, width)
+        controls = np.array([pauli(letters) for letters in self._axes])
+        self._system = build_system(background, controls, width / len(self._envelope))
+        self.layer = functools.cache(self._layer)
+        self.gadgets = functools.cache(self._gadgets)
+
+    def naive(self, letters: str) -> Complexes:
+        return mixed_superoperator(self.layer(tuple((letter, 1) for letter in letters))[np.newaxis])
+
+    def composite(self, letters: str) -> Complexes:
+        first, second = zip(*(REPLACEMENT[letter] for letter in letters), strict=True)
+        return self.gadgets(second) @ self.gadgets(first)
+
+    def _gadgets(self, axes: tuple[str, ...]) -> Complexes:
+        """One gadget on each qubit, all at once."""
+        draws = (zip(*each, strict=True) for each in itertools.product(*map(gadget_sequences, axes)))
+        return mixed_superoperator(
+            np.array([self.layer(second) @ self.layer(first) for first, second in draws])
+        )
+
+    def _layer(self, pulses: tuple[Primitive, ...]) -> Complexes:
+        """One π pulse on each qubit, all at once."""
+        signs = [sign * (axis == letter) for axis, sign in pulses for letter in "XYZ"]
+        return propagate_system(self._system, np.outer(self._envelope, signs))

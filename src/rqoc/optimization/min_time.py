@@ -1,0 +1,97 @@
+"""The shortest duration in which a given error can be reached."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import scipy.optimize
+
+from rqoc.model.arrays import as_positive
+from rqoc.model.errors import ArgumentError, SolverError
+from rqoc.model.problem import Problem
+from rqoc.optimization.optimize import optimize
+from rqoc.optimization.result import Result
+from rqoc.optimization.search import Progress
+
+_SCAN_RATIO = 1.25
+_SHORTEST_SHARE = 1e-6
+
+
+def minimum_time(
+    problem: Problem,
+    tolerance: float,
+    branches: int = 4,
+    *,
+    seed: int = 0,
+    starts: int = 12,
+    longest: float | None = None,
+    precision: float = 1e-5,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """The result at the shortest `duration` found whose certified ε is at most `tolerance`.
+
+    Durations are scanned upwards from a quarter of the problem's own in steps of 25%, with its number of
+    steps, and the first crossing is refined. The true minimum can only be shorter.
+
+    Args:
+        branches: 1 for a single pulse.
+        starts: random starts at each duration.
+        longest: where to give up; by default at four times the problem's duration.
+        precision: of the duration, relative.
+
+    Raises:
+        SolverError: if no duration up to `longest` reaches the tolerance.
+    """
+    if not 1e-12 <= as_positive(tolerance, "tolerance") < 1:
+        raise ArgumentError("tolerance", f"expected an ε from 1e-12 to below 1, got {tolerance!r}")
+    if len(problem.noise):
+        raise ArgumentError("noise", "the shortest time is for ε without noise; remove the noise operators")
+    longest = 4 * problem.duration if longest is None else as_positive(longest, "longest")
+    precision = max(as_positive(precision, "precision"), 1e-12)
+    results: dict[float, Result] = {}
+
+    def attempt(duration: float, count: int, **options: object) -> Result:
+        def report(state: Progress) -> None:
+            if progress:
+                progress(replace(state, stage=f"T = {duration:.6g}: {state.stage}"))
+
+        timed = problem.replace(duration=duration)
+        result = optimize(timed, count, seed=seed, starts=starts, progress=report, **options)  # type: ignore[arg-type]
+        if result.stop_reason == "interrupted":
+            raise KeyboardInterrupt
+        return result
+
+    def excess(duration: float) -> float:
+        """Near the speed limit ε falls linearly for one pulse and quadratically for several."""
+        if duration not in results:
+            nearest = min(results, key=lambda known: abs(known - duration), default=None)
+            start = None if nearest is None else results[nearest].single
+            result = attempt(duration, 1, start=start, goal=tolerance / 100)
+            if branches != 1 and result.floor < 4 * tolerance and result.distance.upper > tolerance / 100:
+                result = attempt(duration, branches, start=result.single)
+            results[duration] = result
+        result, power = results[duration], 1 if branches == 1 else 0.5
+        error = result.floor if branches != 1 and result.floor >= 4 * tolerance else result.distance.upper
+        return float(error**power - tolerance**power)
+
+    def reached() -> list[float]:
+        return [duration for duration, result in results.items() if result.distance.upper <= tolerance]
+
+    try:
+        short = long = min(problem.duration, longest) / 4
+        while excess(short) <= 0 and short > _SHORTEST_SHARE * problem.duration:
+            short, long = short / 4, short
+        while excess(long) > 0 and long < longest:
+            short, long = long, min(long * _SCAN_RATIO, longest)
+        if excess(long) <= 0 < excess(short):
+            scipy.optimize.brentq(excess, short, long, xtol=precision * short, disp=False, maxiter=40)
+    except KeyboardInterrupt:
+        if not reached():
+            raise
+        return replace(results[min(reached())], stop_reason="interrupted")
+    if not reached():
+        lowest = min(result.distance.value for result in results.values())
+        raise SolverError(
+            f"no duration up to {longest:g} reached ε ≤ {tolerance:g} (the lowest was {lowest:.3g}); "
+            "allow a longer one, more steps or a larger tolerance"
+        )
+    return results[min(reached())]

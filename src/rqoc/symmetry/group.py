@@ -1,0 +1,159 @@
+"""Finding a problem's symmetries, and closing them into a group."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rqoc.model.arrays import OperatorLike, Reals, as_unitary, dagger
+from rqoc.model.basis import basis_coefficients, basis_labels, basis_matrix
+from rqoc.model.ensemble import Ensemble
+from rqoc.model.errors import SymmetryError
+from rqoc.model.problem import Problem
+from rqoc.symmetry.candidates import operator_label, plausible_operators
+from rqoc.symmetry.ensembles import orbit
+from rqoc.symmetry.transformation import KINDS, Symmetry, act, derive_symmetry, linear_text
+
+MAX_ORDER = 256
+MAX_SURVIVOR_DIMENSION = 32
+_MAX_TRIED = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class SymmetryGroup:
+    """The transformations that keep a problem's target and map playable pulses to playable pulses.
+
+    Attributes:
+        elements: the whole group, the identity first. The identity alone means that there is no symmetry.
+        complete: false if the group outgrew 256 elements, or there were too many candidates to try, so that
+            this is a subgroup.
+    """
+
+    problem: Problem
+    elements: tuple[Symmetry, ...]
+    complete: bool
+
+    def distinct(self) -> list[Symmetry]:
+        """One element for each different change of pulse."""
+        first: dict[bytes, Symmetry] = {}
+        for element in self.elements:
+            action = np.concatenate([element.matrix.ravel(), element.offset, [element.reverses_time]])
+            first.setdefault((action.astype(np.float32) + 0).tobytes(), element)
+        return list(first.values())
+
+    def orbit(self, ensemble: Ensemble) -> Ensemble:
+        """Every image of every branch, equally likely, with repeated pulses merged."""
+        return orbit(ensemble, self.distinct())
+
+    def surviving_errors(self) -> list[str] | None:
+        """A basis of the error generators that `orbit` leaves at first order, such as "Z2 + Z1 Z2".
+
+        It covers errors within the target's subspace. `None` if that has more than 32 states.
+        """
+        size = len(self.problem.target)
+        if size > MAX_SURVIVOR_DIMENSION:
+            return None
+        labels, survivors = basis_labels(size), []
+        spanned = np.zeros((0, len(labels)))
+        for image in self._averaged_basis():
+            new = image - (spanned @ image) @ spanned
+            if np.linalg.norm(new) > 1e-6:
+                spanned = np.vstack([spanned, new / np.linalg.norm(new)])
+                leading = image[np.abs(image) > 1e-6][0]
+                survivors.append(linear_text((image / leading).tolist(), labels))
+        return survivors
+
+    def _averaged_basis(self) -> Reals:
+        """Row k is the mean over the group of what becomes of basis error k."""
+        target, inside = self.problem.target, np.ix_(self.problem.subspace, self.problem.subspace)
+        size = len(target)
+        changes = (
+            -1j
+            * target
+            @ np.array([basis_matrix(size, k) for k in range(size**2 - 1)]).reshape(-1, size, size)
+        )
+        total = np.zeros_like(changes)
+        for element in self.elements:
+            g = element.operator[inside]
+            total += 1j * dagger(act(element.kind, g, target)) @ act(element.kind, g, changes)
+        return np.array([basis_coefficients(error) for error in total]) / len(self.elements)
+
+
+def find_symmetries(
+    problem: Problem, operators: Sequence[OperatorLike] | Mapping[str, OperatorLike] = ()
+) -> SymmetryGroup:
+    """Search Pauli strings, level parities and exchanges of like sites, in all four kinds of `Symmetry`.
+
+    Args:
+        operators: further (D, D) unitaries to try, as a list or by name.
+
+    Raises:
+        SymmetryError: if one of `operators` is a symmetry of no kind, with the reasons.
+    """
+    named = operators if isinstance(operators, Mapping) else {f"g{k}": g for k, g in enumerate(operators, 1)}
+    closure = _Closure(derive_symmetry(problem, np.eye(problem.dimension), label="I"))
+    for label, operator in named.items():
+        unitary, refusals = as_unitary(operator, label, problem.dimension), []
+        for kind in KINDS:
+            try:
+                closure.add(derive_symmetry(problem, unitary, kind, label=label))
+            except SymmetryError as refusal:
+                refusals.append(str(refusal))
+        if len(refusals) == len(KINDS):
+            raise SymmetryError("; ".join(refusals))
+    candidates = plausible_operators(problem)
+    for unitary, kind in itertools.islice(candidates, _MAX_TRIED):
+        if closure.complete and _key(unitary, kind) not in closure.elements:
+            try:
+                closure.add(
+                    derive_symmetry(
+                        problem, unitary, kind, label=operator_label(problem.dims, unitary) or "g"
+                    )
+                )
+            except SymmetryError:
+                continue
+    elements = [
+        replace(element, label=operator_label(problem.dims, element.operator) or element.label)
+        for element in closure.elements.values()
+    ]
+    return SymmetryGroup(problem, tuple(elements), closure.complete and next(candidates, None) is None)
+
+
+class _Closure:
+    def __init__(self, identity: Symmetry) -> None:
+        self.elements = {_key(identity.operator, identity.kind): identity}
+        self.generators: list[Symmetry] = []
+        self.complete = True
+
+    def add(self, generator: Symmetry) -> None:
+        """Grow the group by one generator, unless it would then be too large."""
+        grown, generators = dict(self.elements), [*self.generators, generator]
+        waiting = list(grown.values())
+        while waiting:
+            element = waiting.pop(0)
+            for product in (_compose(element, each) for each in generators):
+                if grown.setdefault(_key(product.operator, product.kind), product) is product:
+                    waiting.append(product)
+            if len(grown) > MAX_ORDER:
+                self.complete = False
+                return
+        self.elements, self.generators = grown, generators
+
+
+def _compose(first: Symmetry, second: Symmetry) -> Symmetry:
+    flags = tuple(a != b for a, b in zip(KINDS[first.kind], KINDS[second.kind], strict=True))
+    kind = next(kind for kind in KINDS if KINDS[kind] == flags)
+    operator = (first.operator.conj() if KINDS[second.kind][1] else first.operator) @ second.operator
+    # Rotations that undo each other leave specks, which would read as a mixing of controls.
+    matrix = second.matrix @ first.matrix
+    matrix = np.where(np.abs(matrix - matrix.round()) < 1e-13, matrix.round(), matrix)
+    label = second.label if first.label == "I" else f"{first.label}·{second.label}"
+    return Symmetry(operator, kind, matrix, second.matrix @ first.offset + second.offset, label)
+
+
+def _key(operator: np.ndarray, kind: str) -> tuple[str, bytes]:
+    """The same for operators that differ by a phase or by rounding."""
+    column = operator[:, 0]
+    leading = column[np.abs(column) > 1e-3][0]
+    return kind, (np.round(operator * (abs(leading) / leading), 6) + 0j).astype(np.complex64).tobytes()

@@ -1,0 +1,156 @@
+"""One transformation of a problem, and the change of pulse that carries it out."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from rqoc.model.arrays import Complexes, OperatorLike, Reals, as_unitary, dagger
+from rqoc.model.errors import ArgumentError, SymmetryError, suggestion
+from rqoc.model.problem import Problem
+from rqoc.symmetry.admissible import require_admissible
+
+Kind = Literal["conjugation", "inversion", "transposition", "complex conjugation"]
+# Whether each kind reverses time, and whether it conjugates complex numbers.
+KINDS: dict[Kind, tuple[bool, bool]] = {
+    "conjugation": (False, False),
+    "inversion": (True, False),
+    "transposition": (True, True),
+    "complex conjugation": (False, True),
+}
+TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Symmetry:
+    """U → g†·op(U)·g, where op(U) is U, U†, Uᵀ or U* for the four kinds. It keeps the target up to a phase.
+
+    Attributes:
+        operator: the (D, D) unitary g.
+        matrix, offset: each step's amplitudes f become matrix·f + offset. Inversion and transposition also
+            play the steps backwards.
+    """
+
+    operator: Complexes
+    kind: Kind
+    matrix: Reals
+    offset: Reals
+    label: str
+
+    @property
+    def reverses_time(self) -> bool:
+        return KINDS[self.kind][0]
+
+    def apply(self, amplitudes: Reals) -> Reals:
+        """The transformed (..., N, m) pulses."""
+        steps = amplitudes[..., ::-1, :] if self.reverses_time else amplitudes
+        return steps @ self.matrix.T + self.offset
+
+    def describe(self, names: tuple[str, ...]) -> str:
+        """What it does to a pulse, such as "x1 → -x1, time reversed"."""
+        changes = [
+            f"{name} → {linear_text([*row, shift], [*names, ''])}"
+            for name, row, shift, unchanged in zip(
+                names, self.matrix, self.offset, np.eye(len(names)), strict=True
+            )
+            if shift or (row != unchanged).any()
+        ]
+        return ", ".join(changes + ["time reversed"] * self.reverses_time) or "unchanged"
+
+
+def derive_symmetry(
+    problem: Problem, operator: OperatorLike, kind: Kind = "conjugation", *, label: str = "g"
+) -> Symmetry:
+    """Work out from the operators which pulse gives g†·op(U)·g.
+
+    Raises:
+        SymmetryError: with the reason, if the target, drift, controls or limits do not admit it.
+    """
+    if kind not in KINDS:
+        raise ArgumentError("kind", f"there is no kind {kind!r}; {suggestion(str(kind), KINDS)}")
+    unitary = as_unitary(operator, "operator", problem.dimension)
+    try:
+        _require_same_target(problem, unitary, kind)
+        matrix, offset = _control_map(problem, unitary, kind)
+        require_admissible(problem, matrix, offset)
+    except SymmetryError as reason:
+        raise SymmetryError(f"{kind} by {label} is not a symmetry: {reason}") from None
+    return Symmetry(unitary, kind, matrix, offset, label)
+
+
+def act(kind: Kind, operator: Complexes, matrices: Complexes) -> Complexes:
+    """g†·op(X)·g for each matrix X."""
+    reverses, conjugates = KINDS[kind]
+    matrices = matrices.conj() if conjugates else matrices
+    return dagger(operator) @ (dagger(matrices) if reverses else matrices) @ operator
+
+
+def hamiltonian_sign(kind: Kind) -> int:
+    """The transformed Hamiltonian is this times g†·op(H)·g."""
+    reverses, conjugates = KINDS[kind]
+    return 1 if reverses == conjugates else -1
+
+
+def traceless_vectors(operators: Complexes) -> Reals:
+    """One real row for each operator. The trace is dropped, for it only turns the global phase."""
+    size = operators.shape[-1]
+    traceless = operators - np.trace(operators, axis1=1, axis2=2)[:, None, None] / size * np.eye(size)
+    return np.ascontiguousarray(traceless.reshape(len(operators), -1)).view(np.float64)
+
+
+def linear_text(coefficients: list[float], names: list[str]) -> str:
+    """Such as "Y2 - 0.5 Z1 Y2". An empty name is the constant term."""
+    text = ""
+    for coefficient, name in zip(coefficients, names, strict=True):
+        if abs(coefficient) > TOLERANCE:
+            size = f"{abs(coefficient):.4g}"
+            term = name if size == "1" and name else f"{size} {name}".rstrip()
+            signs = (" + ", " - ") if text else ("", "-")
+            text += signs[int(coefficient < 0)] + term
+    return text or "0"
+
+
+def _require_same_target(problem: Problem, unitary: Complexes, kind: Kind) -> None:
+    inside = unitary[np.ix_(problem.subspace, problem.subspace)]
+    if np.abs(dagger(inside) @ inside - np.eye(len(inside))).max() > TOLERANCE:
+        raise SymmetryError("it mixes the target's subspace with other levels")
+    image = act(kind, inside, problem.target)
+    phase = np.vdot(problem.target, image) / len(image)
+    if np.abs(image - phase * problem.target).max() > TOLERANCE:
+        raise SymmetryError("it changes the target by more than a global phase")
+
+
+def _control_map(problem: Problem, unitary: Complexes, kind: Kind) -> tuple[Reals, Reals]:
+    operators = np.concatenate([problem.drift[np.newaxis], problem.controls])
+    old = traceless_vectors(operators)
+    new = traceless_vectors(hamiltonian_sign(kind) * act(kind, unitary, operators))
+    new[0] -= old[0]
+    sizes = np.linalg.norm(old, axis=1)
+    columns = []
+    for index, wanted in enumerate(new):
+        column = _expand(wanted, old[1:], TOLERANCE * sizes[index], index - 1)
+        if column is None and index == 0:
+            raise SymmetryError("it changes the drift, and the controls cannot make up the difference")
+        if column is None:
+            name = problem.names[index - 1]
+            raise SymmetryError(f"it turns control {name!r} into an operator that the controls cannot make")
+        columns.append(column)
+    return np.array(columns[1:]).T, columns[0]
+
+
+def _expand(wanted: Reals, controls: Reals, tolerance: float, own: int) -> Reals | None:
+    """Coefficients of the controls that give `wanted`, as few and as exact as possible."""
+    coefficients = np.zeros(len(controls))
+    if np.linalg.norm(wanted) <= tolerance:
+        coefficients[own] = own >= 0
+        return coefficients
+    # Controls may depend on each other, and least squares would then spread one over several.
+    for index in sorted(range(len(controls)), key=lambda index: index != own):
+        for sign in (1, -1):
+            if np.linalg.norm(wanted - sign * controls[index]) <= tolerance:
+                coefficients[index] = sign
+                return coefficients
+    sizes = np.linalg.norm(controls, axis=1).clip(min=1e-300)
+    shares = np.linalg.lstsq((controls / sizes[:, np.newaxis]).T, wanted)[0]
+    coefficients = np.where(np.abs(shares) > tolerance, shares, 0) / sizes
+    return coefficients if np.linalg.norm(coefficients @ controls - wanted) <= 10 * tolerance else None
