@@ -39,6 +39,13 @@ def test_everything_comes_back(ensemble, saved):
             assert_array_equal(getattr(loaded.problem, name), value, err_msg=name)
 
 
+def test_single_pulse_is_kept_only_if_there_is_one(ensemble, saved):
+    assert load_ensemble(saved).single is None
+    single = ensemble.amplitudes[0] / 3
+    save_ensemble(Ensemble(ensemble.problem, ensemble.amplitudes, single=single), saved)
+    assert_array_equal(load_ensemble(saved).single, single)
+
+
 def test_equal_content_gives_equal_bytes(saved, tmp_path):
     save_ensemble(load_ensemble(saved), tmp_path / "again.npz")
     assert (tmp_path / "again.npz").read_bytes() == saved.read_bytes()
@@ -84,6 +91,8 @@ def test_file_from_another_program_loads(ensemble, saved, metadata):
         ({"probabilities": [0.5, 0.5, 0.5]}, "probabilities: .*sum to 1"),
         ({"amplitudes": np.full((3, 6, 2), np.nan)}, "amplitudes: .*NaN"),
         ({"amplitudes": np.zeros((6, 2))}, "amplitudes: expected shape"),
+        ({"single": np.zeros((5, 2))}, "single: .* 5 steps where amplitudes has 6"),
+        ({"single": np.full((6, 2), np.nan)}, "single: .*NaN"),
         ({"duration": "7"}, "duration: expected numbers"),
         ({"metadata": {"a": 1}}, "metadata: .*Python objects"),
         ({"metadata": "{"}, "metadata: .*JSON"),

@@ -31,8 +31,9 @@ _AXES = {
     "target": ("target levels", "target levels"),
     "subspace": ("target levels",),
     "noise": ("noise operators", "levels", "levels"),
+    "single": ("steps", "controls"),
 }
-_OPTIONAL = ("subspace", "noise")
+_OPTIONAL = ("subspace", "noise", "single")
 _LONGEST = {
     "branches": limits.MAX_BRANCHES,
     "steps": limits.MAX_STEPS,
@@ -64,6 +65,8 @@ def save_ensemble(ensemble: Ensemble, path: str | Path) -> None:
     }
     if len(problem.noise):
         arrays["noise"] = problem.noise + 0j
+    if ensemble.single is not None:
+        arrays["single"] = ensemble.single + 0.0
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, array in arrays.items():
@@ -106,7 +109,9 @@ def _ensemble(arrays: dict[str, NDArray[Any]], text: str) -> Ensemble:
         noise=arrays.get("noise", ()),
         **arguments,
     )
-    return Ensemble(problem, arrays["amplitudes"], arrays["probabilities"], metadata)
+    return Ensemble(
+        problem, arrays["amplitudes"], arrays["probabilities"], metadata, single=arrays.get("single")
+    )
 
 
 def _holds(archive: zipfile.ZipFile, name: str) -> bool:
