@@ -1,0 +1,91 @@
+"""Reading the files that a subcommand is given, and keeping its output off them."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from rqoc.command.terminal import notice
+from rqoc.files.atomic import check_writable, reporting_failure
+from rqoc.files.ensemble_file import load_ensemble
+from rqoc.files.npy import read_npy
+from rqoc.files.pulse_file import load_pulse
+from rqoc.model.arrays import Complexes, as_unitary
+from rqoc.model.ensemble import Ensemble
+from rqoc.model.errors import InputError
+from rqoc.model.limits import MAX_DIMENSION
+from rqoc.model.problem import Problem
+
+
+def read_problem(path: Path) -> Problem:
+    if _is_ensemble_file(path):
+        return load_ensemble(path).problem
+    # Imported here, since pydantic is slow to load and the subcommands on ensembles can do without it.
+    from rqoc.files.problem_file import load_problem
+
+    return load_problem(path)
+
+
+def read_ensemble(path: Path) -> Ensemble:
+    if path.suffix.lower() in (".yaml", ".yml"):
+        raise InputError(
+            f"{path}: a problem file holds no pulses; give the ensemble file that `rqoc optimize` writes, "
+            "or to `rqoc evaluate`, a pulse with --pulse"
+        )
+    return load_ensemble(path)
+
+
+def read_pulses(path: Path, problem: Problem) -> Ensemble:
+    """The pulse of a CSV or .npy file, or the branches of an ensemble file, played on this problem."""
+    if not _is_ensemble_file(path):
+        return Ensemble(problem, load_pulse(path, problem))
+    saved = load_ensemble(path)
+    order = _matching_controls(saved.problem, problem, path)
+    single = None if saved.single is None else saved.single[:, order]
+    return Ensemble(problem, saved.amplitudes[..., order], saved.probabilities, single=single)
+
+
+def read_symmetries(paths: Iterable[Path], problem: Problem) -> dict[str, Complexes]:
+    """Unitaries by the name of their file."""
+    return {
+        str(path): as_unitary(read_npy(path, MAX_DIMENSION**2), str(path), problem.dimension)
+        for path in paths
+    }
+
+
+def problem_sources(path: Path) -> list[Path]:
+    """A problem's file, and the arrays that it names."""
+    from rqoc.files.problem_file import referenced_files
+
+    # A pipe cannot be read a second time.
+    return [path, *(referenced_files(path) if path.is_file() and not _is_ensemble_file(path) else [])]
+
+
+def check_output(output: Path, inputs: Iterable[Path | None]) -> None:
+    """Refuse now an output that could not be written, or that would destroy an input."""
+    with reporting_failure(output):
+        if output.is_file() and any(path and path.exists() and output.samefile(path) for path in inputs):
+            raise InputError(f"{output}: is also an input, which would be lost; choose another --output")
+    check_writable(output)
+
+
+def _is_ensemble_file(path: Path) -> bool:
+    return path.suffix.lower() == ".npz"
+
+
+def _matching_controls(saved: Problem, problem: Problem, path: Path) -> list[int]:
+    """For each of the problem's controls, its place in the saved pulses."""
+    if (saved.steps, len(saved.names)) != (problem.steps, len(problem.names)):
+        raise InputError(
+            f"{path}: amplitudes: has {saved.steps} steps of {len(saved.names)} control(s), and the problem "
+            f"has {problem.steps} of {len(problem.names)}; give pulses made for a problem of the same size"
+        )
+    if saved.amplitude_unit and problem.amplitude_unit not in (None, saved.amplitude_unit):
+        raise InputError(
+            f"{path}: units: is in {saved.amplitude_unit}, and the problem in {problem.amplitude_unit}; "
+            "state the problem in the same units"
+        )
+    if saved.duration != problem.duration:
+        notice(f"{path}: made for a duration of {saved.duration:g}; played over {problem.duration:g}")
+    if set(saved.names) == set(problem.names):
+        return [saved.names.index(name) for name in problem.names]
+    notice(f"{path}: controls {', '.join(saved.names)} are taken as {', '.join(problem.names)}")
+    return list(range(len(problem.names)))

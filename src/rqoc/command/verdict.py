@@ -1,0 +1,71 @@
+"""What an optimisation gained, in words."""
+
+from rqoc.command.measures import Record, times
+
+# A smaller gain is within what another seed would change.
+_WORTH_MENTION = 1.005
+_FAR_FROM_THE_GATE = 0.1
+_ENDINGS = {
+    "goal": "Stopped on reaching the goal.",
+    "iteration limit": "Stopped at the iteration limit; to go on, give this file as --start.",
+    "time budget": "Stopped at the time budget; this is the best so far.",
+    "interrupted": "Interrupted; this is the best so far.",
+    "no overlap": "Not converged: no pulse found has any overlap with the target. Check that the controls "
+    "can make it, or try more --starts.",
+}
+
+
+def verdict(record: Record, *, mixing_allowed: bool, start_kept: bool) -> list[str]:
+    """Sentences on the record of `rqoc optimize`.
+
+    Args:
+        mixing_allowed: whether more than one branch was asked for.
+        start_kept: whether the user's pulses were only mixed with their images, and no others were sought.
+    """
+    reason = record["stop_reason"]
+    ending = [_ENDINGS[reason]] if reason in _ENDINGS else []
+    if "noise_sensitivity" in record:
+        return [*ending, *_on_noise(record, mixing_allowed)]
+    if reason == "exact":
+        return [
+            "One pulse makes the gate exactly, so there is nothing to gain by mixing, and the floor is zero.",
+            "An ensemble pays at shorter durations; `rqoc min-time` finds how much shorter.",
+        ]
+    rival = "the starting pulse" if start_kept else "the best single pulse found"
+    gain = _on_gain(record, rival) if mixing_allowed else "One pulse was asked for, so nothing was gained."
+    sentences = [*ending, gain, *_on_floor(record)]
+    if start_kept:
+        sentences.append("The start was not reshaped; --method best also refines it.")
+    elif record["floor"] > _FAR_FROM_THE_GATE and not ending:
+        sentences.append("Every pulse found is far from the gate; try a longer duration or wider bounds.")
+    return sentences
+
+
+def _on_gain(record: Record, rival: str) -> str:
+    if record["branches"] == 1:
+        return f"Nothing was gained: no mixture was found that beats {rival}."
+    if record["gain"] is not None and record["gain"] < _WORTH_MENTION:
+        return f"Next to nothing was gained: ε is within 0.5% of that of {rival}."
+    return f"Gain: ε is {times(record['gain'])} smaller than with {rival}."
+
+
+def _on_floor(record: Record) -> list[str]:
+    return [
+        f"Floor: ε is {times(record['floor_ratio'])} the floor of {record['floor']:.3g}, "
+        "the lowest infidelity of any pulse found.",
+        "Only a better pulse, if there is one, could take a mixture below the floor.",
+    ]
+
+
+def _on_noise(record: Record, mixing_allowed: bool) -> list[str]:
+    own, single = (max(each["noise_sensitivity"]) for each in (record, record["single"]))
+    if record["branches"] > 1:
+        gain = (
+            f"Noise: the largest dε/dη is {own:.3g}, against {single:.3g} with the best single pulse found."
+        )
+    elif record["stop_reason"] == "exact":
+        gain = "One pulse makes the gate and cancels the noise, so there is nothing to gain by mixing."
+    else:
+        why = "no mixture was found that beats one pulse" if mixing_allowed else "one pulse was asked for"
+        gain = f"Nothing was gained: {why}. Its largest dε/dη is {own:.3g}."
+    return [gain, "ε is without the noise. The search trades it against dε/dη, so the floor does not apply."]
