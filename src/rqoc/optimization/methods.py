@@ -18,7 +18,7 @@ from rqoc.optimization.single import best_pulses, default_starts, opposing_pulse
 from rqoc.symmetry.group import SymmetryGroup, find_symmetries
 
 _POOL = 256
-_OPPOSING_ROUNDS = 2
+_RESEEDINGS = 2
 _NEAR_FLOOR = 1.12
 
 
@@ -75,10 +75,10 @@ def best(search: Search, plan: Plan) -> None:
         search.offer(seed._replace(converged=True))
     seeds += _from_random(search, plan, [], 2 * (plan.starts != 0), 2)
     refine(search, [widened(problem, seed, plan.branches, plan.generator) for seed in seeds])
-    for _ in range(_OPPOSING_ROUNDS if plan.starts != 0 else 0):
+    for _ in range(_RESEEDINGS if plan.starts != 0 else 0):
         before = search.best.distance.value
         if before > _NEAR_FLOOR * search.floor and not search.stopped():
-            _add_opposing_branches(search, plan, group)
+            _reseed(search, plan, group, others)
         if search.best.distance.value > 0.98 * before:
             break
     if search.best.ensemble.branches > 1:
@@ -100,13 +100,14 @@ def robust(search: Search, plan: Plan, cost: RobustCost) -> None:
         robust_search(search, cost, plan.branches, given, starts, plan.generator)
 
 
-def _add_opposing_branches(search: Search, plan: Plan, group: SymmetryGroup) -> None:
+def _reseed(search: Search, plan: Plan, group: SymmetryGroup, known: Reals) -> None:
+    """Far from the floor, a better ensemble needs branches from basins that none of its own lie in."""
     problem, ensemble = search.problem, search.best.ensemble
     starts = (default_starts(search) if plan.starts is None else plan.starts) // 2 + 1
     found = [each.pulses for each in opposing_pulses(search, ensemble, starts, plan.generator)]
     present = ensemble.amplitudes[np.argsort(-ensemble.probabilities, kind="stable")]
-    pulses = np.concatenate([_images(group, each) for each in [present, *found]])
-    seeds = cancelling_subsets(problem, pulses, plan.branches, 4)
+    pulses = np.concatenate([*(_images(group, each) for each in [present, *found]), known])
+    seeds = cancelling_subsets(problem, pulses, plan.branches, 3) + _from_random(search, plan, [], 4, 2)
     refine(search, [widened(problem, seed, plan.branches, plan.generator) for seed in seeds])
 
 
