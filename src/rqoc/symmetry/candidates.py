@@ -8,34 +8,38 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import scipy.linalg
 
 from rqoc.model.arrays import Complexes, Integers
 from rqoc.model.paulis import PAULIS
 from rqoc.model.problem import Problem
-from rqoc.symmetry.transformation import KINDS, Kind, act, hamiltonian_sign, traceless_vectors
+from rqoc.symmetry.transformation import KINDS, Kind, act, hamiltonian_sign, real_rows, traceless
 
-_PROBES = 12
+_PROBES = 64
 # With more sites than this, only exchanges of two, the mirror image and a shift are tried.
 _ALL_PERMUTATIONS_UP_TO = 4
 
 
 def plausible_operators(problem: Problem) -> Iterator[tuple[Complexes, Kind]]:
-    """The candidates that pass a quick test on the target and the drift."""
+    """The candidates that pass a quick test on the target, the drift and the controls."""
     identity = np.eye(problem.dimension, dtype=complex)
     target = problem.target_isometry @ identity[problem.subspace]
     drift = _uncontrolled_drift(problem)
-    local_rows, local_phases = _local_products(problem.dims)
+    controls = problem.controls / np.abs(problem.controls).max(axis=(1, 2), keepdims=True).clip(min=1e-300)
+    blend: Complexes = np.tensordot(np.random.default_rng(0).uniform(1, 2, len(controls)), controls, 1)
+    rows, phases = _local_products(problem.dims)
+    spanning = np.concatenate([controls, identity[np.newaxis]])
+    on_target, on_drift, on_blend = _probes(target), _probes(drift), _probes(blend)
+    images = {kind: act(kind, identity, np.array([target, drift, blend])) for kind in KINDS}
     for order in _site_orders(problem.dims):
         columns = _permutation(problem.dims, order)
-        for kind in KINDS:
-            ratios = _ratios(target, act(kind, identity, target), local_rows, local_phases, columns)
-            passed = (np.abs(ratios - ratios[:, :1]) < 1e-6).all(axis=1) & (np.abs(ratios[:, 0]) > 0.5)
-            image = hamiltonian_sign(kind) * act(kind, identity, drift)
-            passed &= (np.abs(_ratios(drift, image, local_rows, local_phases, columns) - 1) < 1e-6).all(
-                axis=1
-            )
-            for index in np.flatnonzero(passed):
-                yield identity[:, local_rows[index, columns]] * local_phases[index, columns], kind
+        for kind, (new_target, new_drift, new_blend) in images.items():
+            sieve = _Sieve(rows, phases, columns)
+            sieve.keep_equal(target, new_target, on_target, up_to_phase=True)
+            sieve.keep_equal(drift, hamiltonian_sign(kind) * new_drift, on_drift)
+            sieve.keep_spanned(spanning, new_blend, on_blend)
+            for index in sieve.left:
+                yield identity[:, rows[columns, index]] * phases[columns, index], kind
 
 
 def operator_label(dims: tuple[int, ...], operator: Complexes) -> str | None:
@@ -69,10 +73,10 @@ def _local(levels: int) -> dict[str, Complexes]:
 
 
 def _local_products(dims: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """For each product of one local operator a site, the row and the value of the entry in each column."""
+    """By column and by product of one local operator a site: the row and the value of the one entry."""
     rows, phases = np.zeros((1, 1), dtype=np.int16), np.ones((1, 1), dtype=np.complex64)
     for levels in dims:
-        operators = np.array(list(_local(levels).values()), dtype=np.complex64)
+        operators = np.array(list(_local(levels).values()), dtype=np.complex64).T.copy()
         site_rows = np.abs(operators).argmax(axis=1).astype(np.int16)
         phases = np.kron(phases, operators.sum(axis=1))
         rows = (levels * rows[:, None, :, None] + site_rows[None, :, None, :]).reshape(phases.shape)
@@ -98,19 +102,45 @@ def _permutation(dims: tuple[int, ...], order: tuple[int, ...]) -> Integers:
 
 def _uncontrolled_drift(problem: Problem) -> Complexes:
     """The part of the drift that no control can offset, which a symmetry must therefore keep."""
-    drift, controls = traceless_vectors(problem.drift[np.newaxis])[0], traceless_vectors(problem.controls)
+    rows = real_rows(traceless(np.concatenate([problem.drift[np.newaxis], problem.controls])))
+    drift, controls = rows[0], rows[1:]
     controls = controls / np.linalg.norm(controls, axis=1, keepdims=True).clip(min=1e-300)
     rest = drift - np.linalg.lstsq(controls.T, drift)[0] @ controls
     rest[np.abs(rest) <= 1e-7 * np.abs(drift).max()] = 0
     return np.asarray(rest.view(np.complex128).reshape(problem.drift.shape))
 
 
-def _ratios(
-    old: Complexes, new: Complexes, rows: Integers, phases: Complexes, columns: Integers
-) -> Complexes:
-    """For each candidate g, entries of g†·new·g divided by those of `old`, at a spread of large ones."""
-    large = np.argwhere(np.abs(old) > 0.1 * np.abs(old).max())
-    a, b = large[np.random.default_rng(0).permutation(len(large))[:_PROBES]].T
-    i, j = columns[a], columns[b]
-    ratios: Complexes = phases[:, i].conj() * new[rows[:, i], rows[:, j]] * phases[:, j] / old[a, b]
-    return ratios
+def _probes(matrix: Complexes) -> Integers:
+    """The rows and columns of a spread of large entries."""
+    large = np.argwhere(np.abs(matrix) > 0.1 * np.abs(matrix).max())
+    return large[np.random.default_rng(0).permutation(len(large))[:_PROBES]]
+
+
+class _Sieve:
+    """The candidates g with one order of the sites, of which those `left` have passed every test so far."""
+
+    def __init__(self, rows: Integers, phases: Complexes, columns: Integers) -> None:
+        self.rows, self.phases, self.columns = rows, phases, columns
+        self.left = np.arange(rows.shape[1])
+
+    def keep_equal(self, old: Complexes, new: Complexes, probes: Integers, up_to_phase: bool = False) -> None:
+        """Those with g†·new·g = old."""
+        phase = np.ones(len(self.left))
+        if up_to_phase:
+            phase = np.exp(1j * np.angle(self._entries(new, *probes[0]) / old[*probes[0]]))
+        for a, b in probes:
+            passed = np.abs(self._entries(new, a, b) / old[a, b] - phase) < 1e-6
+            self.left, phase = self.left[passed], phase[passed]
+
+    def keep_spanned(self, spanning: Complexes, new: Complexes, probes: Integers) -> None:
+        """Those for which g†·new·g is a combination of the `spanning` matrices."""
+        if len(probes) and len(self.left):
+            entries = np.array([self._entries(new, a, b) for a, b in probes])
+            outside = scipy.linalg.null_space(spanning[:, *probes.T]).T @ entries
+            self.left = self.left[np.linalg.norm(outside, axis=0) < 1e-6]
+
+    def _entries(self, matrix: Complexes, a: int, b: int) -> Complexes:
+        """Entry (a, b) of g†·matrix·g for each g that is left."""
+        i, j = (self.columns[a], self.left), (self.columns[b], self.left)
+        entries: Complexes = self.phases[i].conj() * matrix[self.rows[i], self.rows[j]] * self.phases[j]
+        return entries

@@ -1,6 +1,7 @@
 """Finding a problem's symmetries, and closing them into a group."""
 
-import itertools
+import contextlib
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,7 +18,8 @@ from rqoc.symmetry.transformation import KINDS, Symmetry, act, derive_symmetry, 
 
 MAX_ORDER = 256
 MAX_SURVIVOR_DIMENSION = 32
-_MAX_TRIED = 2000
+# The candidates checked in full, up to this dimension. Above it each takes longer, so there are fewer.
+_MAX_TRIED, _CHEAP_DIMENSION = 2000, 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,22 +104,22 @@ def find_symmetries(
                 refusals.append(str(refusal))
         if len(refusals) == len(KINDS):
             raise SymmetryError("; ".join(refusals))
-    candidates = plausible_operators(problem)
-    for unitary, kind in itertools.islice(candidates, _MAX_TRIED):
-        if closure.complete and _key(unitary, kind) not in closure.elements:
-            try:
-                closure.add(
-                    derive_symmetry(
-                        problem, unitary, kind, label=operator_label(problem.dims, unitary) or "g"
-                    )
-                )
-            except SymmetryError:
-                continue
+    tries = _MAX_TRIED * min(1, _CHEAP_DIMENSION / problem.dimension) ** 2
+    for unitary, kind in plausible_operators(problem):
+        if _key(unitary, kind) in closure.elements:
+            continue
+        tries -= 1
+        if tries < 0 or (closure.is_full and not closure.complete):
+            closure.complete = False
+            break
+        with contextlib.suppress(SymmetryError):
+            label = operator_label(problem.dims, unitary) or "g"
+            closure.add(derive_symmetry(problem, unitary, kind, label=label))
     elements = [
         replace(element, label=operator_label(problem.dims, element.operator) or element.label)
         for element in closure.elements.values()
     ]
-    return SymmetryGroup(problem, tuple(elements), closure.complete and next(candidates, None) is None)
+    return SymmetryGroup(problem, tuple(elements), closure.complete)
 
 
 class _Closure:
@@ -126,18 +128,25 @@ class _Closure:
         self.generators: list[Symmetry] = []
         self.complete = True
 
+    @property
+    def is_full(self) -> bool:
+        """A new generator at least doubles a group."""
+        return 2 * len(self.elements) > MAX_ORDER
+
     def add(self, generator: Symmetry) -> None:
-        """Grow the group by one generator, unless it would then be too large."""
+        """Grow the group by one generator, a coset at a time (Dimino), unless it would then be too large."""
         grown, generators = dict(self.elements), [*self.generators, generator]
-        waiting = list(grown.values())
+        waiting = [generator]
         while waiting:
-            element = waiting.pop(0)
-            for product in (_compose(element, each) for each in generators):
-                if grown.setdefault(_key(product.operator, product.kind), product) is product:
-                    waiting.append(product)
-            if len(grown) > MAX_ORDER:
+            leader = waiting.pop(0)
+            if _key(leader.operator, leader.kind) in grown:
+                continue
+            if len(grown) + len(self.elements) > MAX_ORDER:
                 self.complete = False
                 return
+            for product in (_compose(element, leader) for element in self.elements.values()):
+                grown[_key(product.operator, product.kind)] = product
+            waiting += [_compose(leader, each) for each in generators]
         self.elements, self.generators = grown, generators
 
 
@@ -145,15 +154,18 @@ def _compose(first: Symmetry, second: Symmetry) -> Symmetry:
     flags = tuple(a != b for a, b in zip(KINDS[first.kind], KINDS[second.kind], strict=True))
     kind = next(kind for kind in KINDS if KINDS[kind] == flags)
     operator = (first.operator.conj() if KINDS[second.kind][1] else first.operator) @ second.operator
-    # Rotations that undo each other leave specks, which would read as a mixing of controls.
+    # Rotations that undo each other leave specks, which would read as a mixing or a shift of controls.
     matrix = second.matrix @ first.matrix
     matrix = np.where(np.abs(matrix - matrix.round()) < 1e-13, matrix.round(), matrix)
+    offset = second.matrix @ first.offset + second.offset
+    offset[np.abs(offset) < 1e-13 * (np.abs(second.matrix) @ np.abs(first.offset))] = 0
     label = second.label if first.label == "I" else f"{first.label}·{second.label}"
-    return Symmetry(operator, kind, matrix, second.matrix @ first.offset + second.offset, label)
+    return Symmetry(operator, kind, matrix, offset, label)
 
 
 def _key(operator: np.ndarray, kind: str) -> tuple[str, bytes]:
     """The same for operators that differ by a phase or by rounding."""
     column = operator[:, 0]
     leading = column[np.abs(column) > 1e-3][0]
-    return kind, (np.round(operator * (abs(leading) / leading), 6) + 0j).astype(np.complex64).tobytes()
+    rounded = np.round(operator * (abs(leading) / leading), 6) + 0j
+    return kind, hashlib.sha256(rounded.astype(np.complex64).tobytes()).digest()

@@ -91,11 +91,16 @@ def hamiltonian_sign(kind: Kind) -> int:
     return 1 if reverses == conjugates else -1
 
 
-def traceless_vectors(operators: Complexes) -> Reals:
-    """One real row for each operator. The trace is dropped, for it only turns the global phase."""
-    size = operators.shape[-1]
-    traceless = operators - np.trace(operators, axis1=1, axis2=2)[:, None, None] / size * np.eye(size)
-    return np.ascontiguousarray(traceless.reshape(len(operators), -1)).view(np.float64)
+def traceless(operators: Complexes) -> Complexes:
+    """Without the trace, which only turns the global phase. A multiple of the identity gives exactly zero."""
+    identity = np.eye(operators.shape[-1])
+    shifted = operators - operators[:, :1, :1] * identity
+    rest: Complexes = shifted - np.trace(shifted, axis1=1, axis2=2)[:, None, None] / len(identity) * identity
+    return rest
+
+
+def real_rows(operators: Complexes) -> Reals:
+    return np.ascontiguousarray(operators.reshape(len(operators), -1)).view(np.float64)
 
 
 def linear_text(coefficients: list[float], names: list[str]) -> str:
@@ -121,9 +126,9 @@ def _require_same_target(problem: Problem, unitary: Complexes, kind: Kind) -> No
 
 
 def _control_map(problem: Problem, unitary: Complexes, kind: Kind) -> tuple[Reals, Reals]:
-    operators = np.concatenate([problem.drift[np.newaxis], problem.controls])
-    old = traceless_vectors(operators)
-    new = traceless_vectors(hamiltonian_sign(kind) * act(kind, unitary, operators))
+    operators = traceless(np.concatenate([problem.drift[np.newaxis], problem.controls]))
+    old = real_rows(operators)
+    new = real_rows(hamiltonian_sign(kind) * act(kind, unitary, operators))
     new[0] -= old[0]
     sizes = np.linalg.norm(old, axis=1)
     columns = []
