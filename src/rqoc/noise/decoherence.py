@@ -33,6 +33,8 @@ def evaluate(
         collapse: further operators L, each adding L·ρ·L† − ½{L†L, ρ} to dρ/dt, like QuTiP's `c_ops`.
     """
     problem = ensemble.problem
+    if len(getattr(collapse, "shape", ())) == 2:
+        raise ArgumentError("collapse", "expected a list of operators; put a single one in brackets")
     jumps = [as_operator(item, f"collapse[{k}]", problem.dimension) for k, item in enumerate(collapse)]
     jumps += _relaxation(problem, t1, t2)
     return evaluate_channel(ensemble, _open_channel(ensemble, jumps) if jumps else None)
