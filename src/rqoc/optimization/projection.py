@@ -22,7 +22,8 @@ def limits_of(problem: Problem) -> Limits:
 def control_scales(problem: Problem) -> Reals:
     """A typical amplitude of each control: its bound, or if that is loose, enough for some turns."""
     low, high = problem.constraints.extent()
-    half_turn = np.pi / (problem.duration * np.linalg.norm(problem.controls, 2, axis=(1, 2)).clip(min=1e-100))
+    strengths = np.linalg.norm(problem.controls, 2, axis=(1, 2))
+    half_turn = np.pi / (problem.duration * np.where(strengths > 1e-100, strengths, 1.0))
     scales: Reals = np.where(
         np.isfinite(high - low), np.minimum((high - low) / 2, 8 * half_turn), 2 * half_turn
     )
