@@ -1,0 +1,152 @@
+"""Steering `optimize`: starts, goals, budgets, progress and Ctrl-C."""
+
+import signal
+
+import numpy as np
+import pytest
+import reference as ref
+
+import rqoc
+
+QUBIT = ref.qubit_problem(steps=4)
+OPTIMUM = ref.qubit_optimum(QUBIT.duration)
+TWO_BANGS = np.array([[1.0], [1], [-1], [-1]])
+TRANSMON = ref.transmon_problem(steps=4)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("size", [0.5, 30])
+def test_without_random_starts_the_given_pulse_is_refined_in_its_own_basin(sign, size):
+    result = rqoc.optimize(QUBIT, 1, start=sign * size * TWO_BANGS, starts=0)
+    assert result.ensemble.amplitudes[0] == pytest.approx(sign * TWO_BANGS)
+
+
+def test_the_symmetry_method_mixes_the_images_of_a_start_unchanged():
+    result = rqoc.optimize(QUBIT, method="symmetry", start=0.9 * TWO_BANGS)
+    assert np.array_equal(result.ensemble.amplitudes, [0.9 * TWO_BANGS, -0.9 * TWO_BANGS])
+    assert result.distance.value == pytest.approx(ref.qubit_optimum(QUBIT.duration, 0.9) ** 2, rel=1e-8)
+
+
+def test_a_supplied_symmetry_is_used():
+    basis = ref.random_unitary(2, np.random.default_rng(0))
+    drift, control, target = (basis @ each @ basis.conj().T for each in (ref.Z, ref.X, ref.Y))
+    problem = QUBIT.replace(drift=drift, controls=[control], target=target, bounds=1.5)
+    pulse = [[1.0], [0.7], [-1], [-1]]
+    result = rqoc.optimize(problem, method="symmetry", start=pulse, symmetries=[drift])
+    assert any(np.allclose(-branch, pulse) for branch in result.ensemble.amplitudes)
+
+
+@pytest.mark.parametrize("method", ["best", "symmetry", "rgrape"])
+def test_the_result_is_no_worse_than_a_given_ensemble(method):
+    start = rqoc.Ensemble(QUBIT, [TWO_BANGS, -TWO_BANGS, 0 * TWO_BANGS], [0.5, 0.5, 0])
+    result = rqoc.optimize(QUBIT, 3, method=method, start=start, starts=0)
+    assert result.distance.value == pytest.approx(OPTIMUM**2, rel=1e-8)
+
+
+def test_a_goal_ends_the_search_early():
+    result = rqoc.optimize(QUBIT, goal=1.1 * OPTIMUM)
+    assert (result.stop_reason, result.ensemble.branches) == ("goal", 1)
+    assert result.distance.upper <= 1.1 * OPTIMUM
+
+
+def test_an_infidelity_goal_ends_the_search_early():
+    result = rqoc.optimize(ref.cnot_problem(1.5, steps=8), infidelity_goal=1e-4)
+    assert result.stop_reason == "goal"
+    assert 1e-10 < rqoc.evaluate(result.ensemble).infidelity <= 1e-4
+
+
+def test_a_goal_out_of_reach_is_not_claimed():
+    assert rqoc.optimize(QUBIT, goal=OPTIMUM**2 / 2, starts=2).stop_reason == "converged"
+
+
+@pytest.mark.parametrize("method", ["best", "grape", "symmetry", "rgrape", "robust"])
+def test_a_spent_time_budget_still_gives_a_playable_pulse(method):
+    problem = TRANSMON.replace(noise=[np.diag([0, 1, 2])] * (method == "robust"), zero_ends=True)
+    result = rqoc.optimize(problem, method=method.replace("robust", "best"), time_budget=1e-9)
+    assert (result.stop_reason, result.converged) == ("time budget", False)
+    assert result.ensemble.violation() is None
+    assert result.distance == rqoc.evaluate(result.ensemble).distance
+
+
+@pytest.fixture(scope="module")
+def watched():
+    """A result, and the progress that was reported on the way."""
+    reports = []
+    return rqoc.optimize(TRANSMON, 2, starts=2, progress=reports.append), reports
+
+
+def test_progress_names_its_stages_and_never_gets_worse(watched):
+    result, reports = watched
+    distances = [*(report.distance for report in reports), result.distance.value]
+    assert distances == sorted(distances, reverse=True)
+    assert all(0 <= report.fraction <= 1 for report in reports)
+    assert len({report.stage for report in reports}) > 3
+
+
+def test_two_threads_give_the_same_bits_as_one(use_threads):
+    results = []
+    for threads in (1, 2):
+        use_threads(threads)
+        results.append(rqoc.optimize(TRANSMON, 2, starts=2).ensemble)
+    assert np.array_equal(results[0].amplitudes, results[1].amplitudes)
+    assert np.array_equal(results[0].probabilities, results[1].probabilities)
+
+
+@pytest.fixture
+def ctrl_c():
+    """Presses it. A job in the background starts with the signal ignored, so the usual handler is set."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize("share", [0, 0.2, 0.4, 0.6, 0.8, 1])
+def test_ctrl_c_at_any_stage_keeps_the_best_so_far(watched, ctrl_c, share):
+    reports, when = [], round(share * (len(watched[1]) - 1))
+
+    def progress(report):
+        reports.append(report)
+        if len(reports) == when + 1:
+            ctrl_c()
+
+    result = rqoc.optimize(TRANSMON, 2, starts=2, progress=progress)
+    assert (result.stop_reason, result.converged) == ("interrupted", False)
+    assert result.distance.value <= reports[when].distance
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_in_a_search_for_the_minimum_time_keeps_a_duration_that_works(ctrl_c):
+    durations = set()
+
+    def progress(report):
+        duration = report.stage.partition(":")[0]
+        if duration not in durations:
+            durations.add(duration)
+            if len(durations) == 2:
+                ctrl_c()
+
+    result = rqoc.minimum_time(QUBIT.replace(duration=8), 0.5, 1, starts=2, progress=progress)
+    assert (result.stop_reason, result.duration) == ("interrupted", 2)
+    assert result.distance.upper <= 0.5
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"method": "Grape"}, "did you mean 'grape'"),
+        ({"branches": 0}, "branches"),
+        ({"branches": 10**6}, "branches: .*limit"),
+        ({"starts": -1}, "starts"),
+        ({"seed": 0.5}, "seed"),
+        ({"goal": -1}, "goal"),
+        ({"time_budget": 0}, "time_budget"),
+        ({"start": np.zeros((5, 1))}, "start: expected shape"),
+        ({"start": np.zeros((5, 4, 1))}, "start: it has 5 branches"),
+        ({"symmetries": [ref.HADAMARD]}, "not a symmetry"),
+        ({"problem": "cnot.yaml"}, "expected a Problem"),
+        ({"problem": QUBIT.replace(noise=[ref.Z]), "method": "rgrape"}, "cannot cancel noise"),
+    ],
+)
+def test_a_bad_argument_is_named(options, words):
+    with pytest.raises(rqoc.InputError, match=words):
+        rqoc.optimize(**{"problem": QUBIT} | options)
