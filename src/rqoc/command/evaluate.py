@@ -60,7 +60,9 @@ def evaluate(
 
         decoherence["collapse"] = load_collapse_operators(collapse_file, problem)
 
-    with naming(pulse_file or file, "--t1", "--t2"):
+    # To the library, T1 and T2 are collapse operators too.
+    given = " or ".join(f"--{name}" for name in decoherence)
+    with naming(pulse_file or file, "--t1", "--t2", collapse=given):
         record = _measure(ensemble, decoherence)
         source, pulse = _single_pulse(ensemble)
         single = dict(record) if pulse is ensemble else _measure(pulse, decoherence)

@@ -34,11 +34,11 @@ SymmetryFiles = Annotated[
 
 
 @contextlib.contextmanager
-def naming(file: Path, *options: str) -> Iterator[None]:
-    """Blame the library's argument on the option of that name if it is one of these, else on the file."""
+def naming(file: Path, *options: str, **places: str) -> Iterator[None]:
+    """Blame an argument of the library on its namesake in `options`, its entry in `places`, or the file."""
     try:
         yield
     except ArgumentError as error:
         option = "--" + error.argument.replace("_", "-")
-        place = option if option in options else f"{file}: {error.argument}"
+        place = option if option in options else places.get(error.argument, f"{file}: {error.argument}")
         raise InputError(f"{place}: {error.reason}") from None

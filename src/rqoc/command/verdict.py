@@ -28,7 +28,7 @@ def verdict(record: Record, *, mixing_allowed: bool, start_kept: bool) -> list[s
         return [*ending, *_on_noise(record, mixing_allowed)]
     if reason == "exact":
         return [
-            "One pulse makes the gate exactly, so there is nothing to gain by mixing, and the floor is zero.",
+            "One pulse makes the gate exactly, so there is nothing to gain by mixing; the floor is zero.",
             "An ensemble pays at shorter durations; `rqoc min-time` finds how much shorter.",
         ]
     rival = "the starting pulse" if start_kept else "the best single pulse found"
