@@ -84,6 +84,8 @@ def best(search: Search, plan: Plan) -> None:
     if search.best.ensemble.branches > 1:
         finish(search, search.best)
         reweigh(search)
+        if not search.stopped():
+            search.drop_idle_branches()
         _lower_floor(search)
 
 

@@ -12,7 +12,7 @@ from rqoc.optimization.optimize import optimize
 from rqoc.optimization.result import Result
 from rqoc.optimization.search import Progress
 
-_SCAN_RATIO = 1.25
+_LONGEST_STRIDE, _SHORTEST_STRIDE = 1.25, 1.01
 _SHORTEST_SHARE = 1e-6
 
 
@@ -29,8 +29,8 @@ def minimum_time(
 ) -> Result:
     """The result at the shortest `duration` found whose certified ε is at most `tolerance`.
 
-    Durations are scanned upwards from a quarter of the problem's own in steps of 25%, with its number of
-    steps, and the first crossing is refined. The true minimum can only be shorter.
+    Durations are scanned upwards from a quarter of the problem's own by at most 25% at a time, with its
+    number of steps, and the first crossing is refined. The true minimum can only be shorter.
 
     Args:
         branches: 1 for a single pulse.
@@ -81,7 +81,7 @@ def minimum_time(
         while excess(short) <= 0 and short > _SHORTEST_SHARE * problem.duration:
             short, long = short / 4, short
         while excess(long) > 0 and long < longest:
-            short, long = long, min(long * _SCAN_RATIO, longest)
+            short, long = long, min(_next_duration(short, excess(short), long, excess(long)), longest)
         if excess(long) <= 0 < excess(short):
             scipy.optimize.brentq(excess, short, long, xtol=precision * short, disp=False, maxiter=40)
     except KeyboardInterrupt:
@@ -95,3 +95,11 @@ def minimum_time(
             "allow a longer one, more steps or a larger tolerance"
         )
     return results[min(reached())]
+
+
+def _next_duration(earlier: float, earlier_excess: float, last: float, last_excess: float) -> float:
+    """Just past where the trend meets the tolerance: ε can rise again, and a long stride miss the dip."""
+    if earlier_excess <= last_excess:
+        return _LONGEST_STRIDE * last
+    crossing = last + last_excess * (last - earlier) / (earlier_excess - last_excess)
+    return min(_SHORTEST_STRIDE * crossing, _LONGEST_STRIDE * last)

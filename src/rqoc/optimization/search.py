@@ -23,7 +23,7 @@ Outcome = TypeVar("Outcome")
 
 # A single pulse with this ε makes the gate exactly, for any device.
 EXACT = 1e-7
-_NEGLIGIBLE_PROBABILITY = 1e-7
+_NEGLIGIBLE_PROBABILITY, _RARE = 1e-7, 1e-3
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,15 @@ class Search:
             elif self.best.distance.upper <= self.goal or self._infidelity(self.best) <= self.infidelity_goal:
                 self.reason = "goal"
         return record
+
+    def drop_idle_branches(self) -> None:
+        """A branch that is hardly ever played, and hardly matters, is not worth its upload."""
+        ensemble = self.best.ensemble
+        kept = np.where(ensemble.probabilities < _RARE / ensemble.branches, 0, ensemble.probabilities)
+        if not kept.all():
+            record = self._judge(Candidate(ensemble.amplitudes, kept, converged=self.best.converged))
+            if record.score <= min((1 + _RARE / 10) * self.best.score, self.single.score):
+                self.best = record
 
     def report(self, stage: str, fraction: float = 0.0) -> None:
         if self._progress:
