@@ -1,0 +1,101 @@
+"""What the paper says of boundary pulses: Fig. 3 and the finite-width construction."""
+
+import numpy as np
+
+from rqoc_paper.claims.claim import Finding, Undecided, Verdict, claim, finding
+from rqoc_paper.claims.evidence import Evidence, span
+
+_EXACT = 1e-10
+_SLOPE = 0.05
+_FIT = "The slope of log ε against log η, for the median over draws and η ≤ 0.1, is {} ± 0.05."
+
+
+def _slope(evidence: Evidence, protocol: str) -> float:
+    if evidence.table("reference").upper[0] > _EXACT:
+        raise Undecided("needs an exact reference gate; lengthen noise.reference_duration")
+    medians = evidence.median_noise(protocol, 1e-4, 0.1)
+    if not (medians > 0).all():
+        return np.nan
+    return float(np.polyfit(np.log(medians.index), np.log(medians), 1)[0])
+
+
+def _has_slope(evidence: Evidence, wanted: int, *protocols: str) -> Finding:
+    slopes = {protocol: _slope(evidence, protocol) for protocol in protocols}
+    measured = ", ".join(f"{slope:.3f} ({protocol.replace('_', ', ')})" for protocol, slope in slopes.items())
+    return finding(measured, holds=all(abs(slope - wanted) <= _SLOPE for slope in slopes.values()))
+
+
+@claim("numerical", "SM, last paragraph", "Its certified ε is at most 1e-10.")
+def reference_is_exact(evidence: Evidence) -> Finding:
+    """Given enough time, one pulse makes the CNOT of Fig. 3 to numerical precision."""
+    evidence.require_model()
+    evidence.require_budget("noise.reference_duration")
+    row = evidence.table("reference").iloc[0]
+    return finding(f"ε ≤ {row.upper:.0e} at T = {row.duration:g}", holds=row.upper <= _EXACT)
+
+
+@claim("figure", "Fig. 3", _FIT.format(1))
+def bare_is_linear(evidence: Evidence) -> Finding:
+    """The error of the bare CNOT is first order in the noise."""
+    return _has_slope(evidence, 1, "bare")
+
+
+@claim("figure", "Fig. 3", _FIT.format(1))
+def naive_twirl_is_linear(evidence: Evidence) -> Finding:
+    """With plain π pulses of finite width, the twirl leaves a first-order error."""
+    return _has_slope(evidence, 1, "naive")
+
+
+@claim(
+    "figure",
+    "Fig. 3; SM Corollary 1",
+    _FIT.format(2) + " This assumes Z controls, and no drift during the boundary pulses.",
+)
+def composite_twirl_is_quadratic(evidence: Evidence) -> Finding:
+    """With instantaneous or composite boundary pulses, the error is second order in the noise."""
+    return _has_slope(evidence, 2, "composite", "composite_gaussian", "instantaneous")
+
+
+@claim(
+    "figure",
+    "SM Proposition S6",
+    "For the worst Pauli string, the exponents of η and of τ_p are both 2 ± 0.05, with square and with "
+    "Gaussian pulses.",
+)
+def boundary_error_scaling(evidence: Evidence) -> Finding:
+    """The composite Pauli strings by themselves err by order η²τ_p²."""
+    rows = evidence.table("pulse_width").query("1e-6 <= eta * pulse_width <= 0.02")
+    terms = np.column_stack(
+        [np.log(rows.eta), np.log(rows.pulse_width), rows["shape"] == "square", np.ones(len(rows))]
+    )
+    if len(rows) < 4 or np.linalg.matrix_rank(terms) < 4:
+        raise Undecided("needs two values of η and two of τ_p, with ητ_p between 1e-6 and 0.02")
+    logarithms = np.log(rows.diamond_distance.clip(lower=1e-300).fillna(1))
+    exponents = np.array(
+        [np.linalg.lstsq(terms[own], logarithms[own])[0][:2] for own in (terms[:, 2] == k for k in (0, 1))]
+    )
+    return finding(
+        f"exponents {span(exponents[:, 0], '.3f')} of η and {span(exponents[:, 1], '.3f')} of τ_p",
+        holds=bool((np.abs(exponents - 2) <= _SLOPE).all()),
+    )
+
+
+@claim(
+    "figure",
+    "Fig. 3 with the model of Eq. (28)",
+    "With the ZZ drift left on during the boundary pulses, the slope is still 2 ± 0.05.",
+    Verdict.FAILS,
+)
+def boundary_pulses_fit_the_model(evidence: Evidence) -> Finding:
+    """The boundary protocol can be played on the paper's own two-qubit system, whose drift is always on."""
+    evidence.require_model()
+    slope, medians = (
+        _slope(evidence, "composite_drift_on"),
+        evidence.median_noise("composite_drift_on", 1e-4, 0.1),
+    )
+    return finding(
+        f"slope {slope:.3f}, and ε = {medians.iloc[0]:.3f} even at η = {medians.index[0]:g}; "
+        f"{(evidence.table('boundary_branch').axis == 'Z').sum()} of one shot's 16 pulses also need a Z "
+        "control",
+        holds=abs(slope - 2) <= _SLOPE,
+    )

@@ -1,0 +1,150 @@
+"""The paper's inequalities and optimality statements, tested on numbers. None of this is a proof."""
+
+import numpy as np
+import pandas as pd
+
+from rqoc_paper.claims.claim import Finding, Undecided, claim, finding
+from rqoc_paper.claims.evidence import Evidence, span
+
+_ROUNDING = 1e-9
+_REACHED = 1e-4
+
+
+def _inequality(evidence: Evidence, *names: str) -> tuple[float, int]:
+    rows = evidence.table("inequalities").set_index("inequality").loc[list(names)]
+    if rows.cases.min() < 20:
+        raise Undecided("needs at least 20 cases; raise inequalities.samples")
+    return float(rows.largest_ratio.max(skipna=False)), int(rows.cases.sum())
+
+
+def _bounded(evidence: Evidence, what: str, *names: str) -> Finding:
+    largest, cases = _inequality(evidence, *names)
+    return finding(f"{what} is at most {largest:.6f} in {cases} cases", holds=largest <= 1 + _ROUNDING)
+
+
+def _single_qubit(evidence: Evidence, region: str) -> pd.DataFrame:
+    evidence.require_budget("single_qubit.iterations", "single_qubit.starts", "single_qubit.steps")
+    rows = evidence.table("single_qubit").query(region)
+    if rows.empty:
+        raise Undecided(f"needs a single-qubit point with {region}")
+    return rows
+
+
+def _reaches(evidence: Evidence, found: str, pulses: str, closed: str) -> Finding:
+    rows = _single_qubit(evidence, "bound <= 1 and angle < 1")
+    excess, exact = rows[found] - rows[closed], (rows[pulses] - rows[closed]).abs() <= _ROUNDING
+    return finding(
+        f"it ends {span(excess, '.1e')} above the closed form at {len(rows)} points; "
+        f"the pulses match at {exact.sum()}",
+        holds=excess.between(-_ROUNDING, _REACHED).all() and exact.all() and (rows[found] > 0).all(),
+    )
+
+
+@claim(
+    "numerical", "Eq. (6); SM Eq. (S121)", "ε/(2‖Ū − U_targ‖) ≤ 1 on random ensembles in dimensions 2 to 4."
+)
+def mixing_lemma(evidence: Evidence) -> Finding:
+    """The diamond distance of an ensemble is at most twice the error of its phase-aligned mean unitary."""
+    return _bounded(evidence, "the ratio", "mixing lemma")
+
+
+@claim("numerical", "SM Lemma S8", "Infidelity/ε ≤ 1 on random ensembles in dimensions 2 to 4.")
+def choi_bound(evidence: Evidence) -> Finding:
+    """The diamond distance of an ensemble is at least the mean process infidelity of its branches."""
+    return _bounded(evidence, "the ratio", "Choi bound")
+
+
+@claim(
+    "numerical",
+    "SM Eq. (S124)",
+    "Bias/ε ≤ 2 for the worst observable of norm 1, on random ensembles and states.",
+)
+def observable_bound(evidence: Evidence) -> Finding:
+    """The bias of an observable is at most the whole diamond norm, which is 2ε and not ε."""
+    largest, cases = _inequality(evidence, "observable bias")
+    return finding(f"bias/ε reaches {2 * largest:.4f} in {cases} cases", holds=largest <= 1 + _ROUNDING)
+
+
+@claim(
+    "numerical",
+    "SM Eqs. (S79) to (S88)",
+    "|y|/y* ≤ 1 on random three-segment pulses, long pauses (cos τ < 0) included.",
+)
+def candidate_bounds(evidence: Evidence) -> Finding:
+    """No bang-bang or bang-off-bang candidate comes closer to the target than the two-bang pulse."""
+    return _bounded(evidence, "|y|/y*", "pure bang", "bang-off-bang, cos τ ≥ 0", "bang-off-bang, cos τ < 0")
+
+
+@claim(
+    "numerical",
+    "SM Theorem S1 and Lemma S3",
+    "Over a grid of f_max and T, GRAPE ends within 1e-4 above the closed form, never below it and never at "
+    "0.",
+)
+def deterministic_optimum(evidence: Evidence) -> Finding:
+    """For f_max ≤ 1 and ΩT < π, the two-bang pulse is the best single pulse, and is not exact."""
+    return _reaches(evidence, "grape", "two_bang", "closed_deterministic")
+
+
+@claim(
+    "numerical",
+    "SM Theorem S2",
+    "Over the same grid, R-GRAPE with four branches ends within 1e-4 above the closed form, never below it.",
+)
+def randomized_optimum(evidence: Evidence) -> Finding:
+    """There, the two-bang pulse and its negative make the best ensemble, with the square of that error."""
+    return _reaches(evidence, "rgrape", "two_branch", "closed_randomized")
+
+
+@claim(
+    "numerical",
+    "Theorem 1",
+    "At each tolerance the randomized time is the shorter, and the propagated pulses have that error to "
+    "1e-6.",
+)
+def strict_speedup(evidence: Evidence) -> Finding:
+    """An ensemble reaches a given error in less time than any single pulse."""
+    rows = evidence.table("speedup").dropna(subset="deterministic_time")
+    if rows.empty:
+        raise Undecided("needs a tolerance that one pulse reaches while ΩT ≤ π")
+    errors = rows[["deterministic_error", "randomized_error"]].div(rows.tolerance, axis=0)
+    saved = 1 - rows.randomized_time / rows.deterministic_time
+    return finding(
+        f"{span(100 * saved)}% of the time is saved for ε from {span(rows.tolerance)}",
+        holds=(saved > 0).all() and np.allclose(errors, 1, rtol=1e-6),
+    )
+
+
+@claim(
+    "numerical",
+    "SM Theorem S1, hypothesis f_max ≤ 1",
+    "For f_max > 1, GRAPE beats the two-bang pulse past ΩT = arccos(−1/f_max²), and not before.",
+)
+def weak_drive_is_needed(evidence: Evidence) -> Finding:
+    """The bound on the drive is a real limit: with a stronger one, a pause wins at the longer times."""
+    rows = _single_qubit(evidence, "bound > 1 and angle < 1")
+    is_late, gain = rows.angle * np.pi > np.arccos(-1 / rows.bound**2), rows.two_bang - rows.grape
+    if is_late.all() or not is_late.any():
+        raise Undecided("needs points with f_max > 1 on both sides of ΩT = arccos(−1/f_max²)")
+    last = rows.loc[gain.idxmax()]
+    return finding(
+        f"beaten at {(gain > _ROUNDING).sum()} of {len(rows)} points, of which {is_late.sum()} are past it; "
+        "at f_max = "
+        f"{last.bound:g}, ΩT = {last.angle:g}π, y is {(1 - last.grape**2) ** 0.5:.4f} against "
+        f"{(1 - last.two_bang**2) ** 0.5:.4f}",
+        holds=((gain > _ROUNDING) == is_late).all(),
+    )
+
+
+@claim(
+    "numerical",
+    "SM Theorem S1, hypothesis ΩT < π",
+    "For f_max ≤ 1, GRAPE beats the two-bang pulse just past ΩT = π.",
+)
+def short_time_is_needed(evidence: Evidence) -> Finding:
+    """The bound on the time is a real limit too."""
+    rows = _single_qubit(evidence, "bound <= 1 and angle > 1")
+    gain = rows.two_bang - rows.grape
+    return finding(
+        f"ε is lower by {span(gain, '.2g')} at ΩT = {span(rows.angle)}π", holds=(gain > _ROUNDING).all()
+    )

@@ -1,0 +1,97 @@
+"""What the notebooks share: how each method looks, and how a figure is saved with its data."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import Image
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rqoc.model.ensemble import Ensemble
+from rqoc.plots.style import COLOURS, PALETTE, save_figure
+from rqoc_paper.tables import write_csv
+
+_ORANGE, _SKY = PALETTE[4], PALETTE[5]
+LOOKS: dict[str, dict[str, Any]] = {
+    "grape": {"label": "GRAPE", "color": COLOURS["grape"], "marker": "o"},
+    "single": {"label": "best single pulse", "color": COLOURS["single"], "marker": "o"},
+    "symmetry": {"label": "symmetry protocol", "color": COLOURS["symmetry"], "marker": "s"},
+    "rgrape": {"label": "R-GRAPE", "color": COLOURS["rgrape"], "marker": "^"},
+    "best": {"label": "optimised ensemble", "color": COLOURS["best"], "marker": "D"},
+    "best_of_two": {"label": "two branches", "color": _SKY, "marker": "x"},
+    "floor": {"label": "floor", "color": COLOURS["floor"], "linestyle": "--", "linewidth": 0.8},
+    "bare": {"label": "bare CNOT", "color": COLOURS["single"], "marker": "o"},
+    "naive": {"label": "naive twirl", "color": _ORANGE, "marker": "v"},
+    "composite": {"label": "composite twirl", "color": _SKY, "marker": "s"},
+    "composite_drift_on": {"label": "composite, drift on", "color": COLOURS["guide"], "marker": "s"},
+    "robust": {"label": "robust ensemble", "color": COLOURS["best"], "marker": "D"},
+    "robust_single": {"label": "robust single pulse", "color": COLOURS["floor"], "marker": "o"},
+}
+GUIDE: dict[str, Any] = {"color": COLOURS["guide"], "linestyle": ":", "linewidth": 0.9}
+ERROR_LABEL = r"diamond distance $\varepsilon$"
+CONTROL_COLOURS = (PALETTE[0], _SKY, PALETTE[6], _ORANGE)
+
+
+def read_table(path: str) -> pd.DataFrame:
+    return pd.read_csv(path, float_precision="round_trip")
+
+
+def pulse_table(ensemble: Ensemble) -> pd.DataFrame:
+    """One row for each step of each branch, with the time at which it starts."""
+    branch, step = np.indices(ensemble.amplitudes.shape[:2]).reshape(2, -1)
+    times = {
+        "branch": branch,
+        "probability": ensemble.probabilities[branch],
+        "time": step * ensemble.problem.step_duration,
+    }
+    return pd.DataFrame(
+        times | dict(zip(ensemble.problem.names, ensemble.amplitudes[branch, step].T, strict=True))
+    )
+
+
+def draw_branch(axes: Axes, ensemble: Ensemble, branch: int, **style: Any) -> None:
+    """The controls of the two-qubit model, or the single qubit's one."""
+    problem = ensemble.problem
+    edges = np.linspace(0, problem.duration, problem.steps + 1)
+    for name, values, colour in zip(
+        problem.names, ensemble.amplitudes[branch].T, CONTROL_COLOURS, strict=False
+    ):
+        look: dict[str, Any] = {
+            "color": colour,
+            "label": f"$f_{{{','.join(name)}}}$",
+            "linewidth": 0.9,
+        } | style
+        axes.stairs(values, edges, baseline=None, **look)
+    axes.set_xlim(0, problem.duration)
+
+
+def draw_noise(axes: Axes, rows: pd.DataFrame, protocols: list[str]) -> pd.DataFrame:
+    """The median and the range of ε over the draws of noise, which it also returns."""
+    summary = rows[rows.protocol.isin(protocols)].groupby(["protocol", "eta"]).diamond_distance
+    table = summary.agg(["median", "min", "max"]).reset_index()
+    for protocol in protocols:
+        own = table[table.protocol == protocol]
+        axes.loglog(own.eta, own["median"], **LOOKS[protocol])
+        axes.fill_between(
+            own.eta, own["min"], own["max"], color=LOOKS[protocol]["color"], alpha=0.15, linewidth=0
+        )
+    axes.set(xlabel=r"noise strength $\eta$", ylabel=ERROR_LABEL)
+    return table
+
+
+def panel(axes: Axes, text: str) -> None:
+    axes.set_title(text, loc="left")
+
+
+def publish(figure: Figure, data: pd.DataFrame | dict[str, pd.DataFrame], stem: str) -> Image:
+    """Write the PDF, the PNG and the data, by panel if it has several; and show the PNG."""
+    if isinstance(data, dict):
+        data = pd.concat(
+            {name: part.astype(object) for name, part in data.items()}, names=["panel"]
+        ).reset_index(0)
+    write_csv(Path(f"{stem}.csv"), data.astype(object).where(data.notna(), None).to_dict("records"))
+    for ending in ("pdf", "png"):
+        save_figure(figure, f"{stem}.{ending}")
+    return Image(f"{stem}.png", width=100 * figure.get_figwidth())

@@ -1,0 +1,1 @@
+"""Starting Snakemake safely: the config, the locks, and what a crash leaves behind."""

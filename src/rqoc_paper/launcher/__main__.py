@@ -1,0 +1,62 @@
+"""What `./reproduce` runs. Snakemake runs within this process, so that killing one kills both."""
+
+import logging
+import os
+import sys
+from pathlib import Path
+
+from rqoc.files.atomic import write_text
+from rqoc.model.errors import InputError
+from rqoc_paper.configuration import load_settings
+from rqoc_paper.launcher.arguments import split_arguments
+from rqoc_paper.launcher.folder import claimed, is_full
+from rqoc_paper.project import ROOT, STATE
+from rqoc_paper.wiring import problem_files, problem_sweep
+
+
+def main() -> int:
+    folder, status = ROOT, 1
+    try:
+        layers, rest = split_arguments(sys.argv[1:])
+        settings = load_settings(layers)
+        for name in problem_files():
+            if "problems" in rest or f"problem_{name}" in rest:
+                problem_sweep(name)
+        folder = (ROOT / Path(settings.output_dir).expanduser()).resolve()
+        with claimed(folder):
+            config = folder / STATE / "config.json"
+            write_text(config, settings.model_copy(update={"output_dir": str(folder)}).model_dump_json())
+            status = _snakemake(["--configfile", str(config), "--directory", str(folder), *rest])
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        status = 2
+    except KeyboardInterrupt:
+        print("Interrupted. The same command goes on from here.", file=sys.stderr)
+        status = 130
+    except OSError:
+        if not is_full(folder):
+            raise
+    if status and is_full(folder):
+        print(
+            f"Error: no space left: the disk that holds {folder} is full. Free some and run again.",
+            file=sys.stderr,
+        )
+    return status
+
+
+def _snakemake(arguments: list[str]) -> int:
+    import snakemake.cli
+
+    # A log that a full disk refuses would otherwise print a traceback for each line.
+    logging.raiseExceptions = False
+    # Jobs start hundreds of interpreters, which need not compile the source again each.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    try:
+        snakemake.cli.main(["--nolock", "--snakefile", str(ROOT / "Snakefile"), *arguments])
+    except SystemExit as ending:
+        return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

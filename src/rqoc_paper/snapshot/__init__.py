@@ -1,0 +1,1 @@
+"""The committed copy of the results: refreshing it, and comparing a run with it."""

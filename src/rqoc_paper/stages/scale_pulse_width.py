@@ -1,0 +1,25 @@
+"""The error of the composite Pauli strings by themselves, against η and the pulse width."""
+
+import itertools
+from pathlib import Path
+
+from rqoc.metrics.diamond import kraus_distance
+from rqoc.model.paulis import pauli, pauli_strings
+from rqoc.noise.boundary import Player
+from rqoc.noise.pauli_pulses import Shape
+from rqoc.noise.superoperators import kraus_operators
+from rqoc_paper.models import local_noise
+from rqoc_paper.tables import write_csv
+
+_SHAPES: tuple[Shape, ...] = ("square", "gaussian")
+
+
+def run(_: list[Path], outputs: list[Path], *, etas: list[float], widths: list[float], seed: int) -> None:
+    rows = []
+    for shape, width, eta in itertools.product(_SHAPES, widths, etas):
+        player = Player(eta * local_noise(seed, 0), width, shape)
+        worst = max(
+            kraus_distance(kraus_operators(player.composite(s)), pauli(s)).value for s in pauli_strings(2)
+        )
+        rows.append({"shape": shape, "pulse_width": width, "eta": eta, "diamond_distance": worst})
+    write_csv(outputs[0], rows)

@@ -1,0 +1,87 @@
+"""Sets up a virtual environment from a lock file if needed, then becomes its Python.
+
+It uses the standard library alone. Killed at any moment, it starts over the next time.
+"""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+UNFINISHED = "unfinished"
+NEEDED_BYTES = 2**31
+
+
+def ready(folder: Path) -> Path:
+    """The environment for `folder`/requirements.lock."""
+    requirements = ROOT / folder / "requirements.lock"
+    environment = ROOT / (f".venv-{folder.name}" if folder.name else ".venv")
+    sources = [requirements.read_bytes(), (ROOT / "pyproject.toml").read_bytes(), os.fsencode(ROOT)]
+    wanted, stamp = hashlib.sha256(b"\0".join(sources)).hexdigest(), environment / "rqoc-state"
+
+    def state() -> str | None:
+        return stamp.read_text() if stamp.exists() else None
+
+    def is_ready() -> bool:
+        return state() == wanted and (environment / "bin/python").exists()
+
+    if is_ready():
+        return environment
+    with (ROOT / ".venv.lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            print("Waiting for another installation to end.", file=sys.stderr)
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        if not is_ready():
+            print(f"Installing into {environment.name}; this takes a minute or two, once.", file=sys.stderr)
+            # An environment that the user made is added to, never emptied.
+            is_ours = state() is not None or not (environment / "pyvenv.cfg").exists()
+            install(environment, requirements, stamp if is_ours else None, lock.fileno())
+            stamp.write_text(wanted)
+    return environment
+
+
+def install(environment: Path, requirements: Path, stamp: Path | None, lock: int) -> None:
+    def run(*command: str | Path) -> None:
+        # The child holds the lock too, in case it outlives us.
+        subprocess.run(command, check=True, pass_fds=[lock], stdout=sys.stderr)
+
+    if stamp:
+        environment.mkdir(exist_ok=True)
+        stamp.write_text(UNFINISHED)
+        for name in ("bin", "lib"):
+            shutil.rmtree(environment / name, ignore_errors=True)
+        run(Path(getattr(sys, "_base_executable", sys.executable)), "-m", "venv", environment)
+    else:
+        run(environment / "bin/python", "-m", "ensurepip")
+    pip = [environment / "bin/python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    run(*pip, "--no-deps", "--requirement", requirements)
+    run(*pip, "--no-deps", "--no-build-isolation", "--editable", ROOT)
+
+
+def main() -> None:
+    folder, *arguments = sys.argv[1:]
+    # Another Python's packages must not shadow the pinned ones, and this checkout's source must win.
+    os.environ["PYTHONPATH"] = os.fspath(ROOT / "src")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        environment = Path(os.environ.get("RQOC_VENV") or ready(Path(folder)))
+        os.execv(environment / "bin/python", [os.fspath(environment / "bin/python"), *arguments])
+    except KeyboardInterrupt:
+        print("Interrupted. The same command starts the installation again.", file=sys.stderr)
+        sys.exit(130)
+    except (OSError, subprocess.CalledProcessError) as error:
+        is_full = shutil.disk_usage(ROOT).free < NEEDED_BYTES
+        sys.exit(
+            f"The environment could not be set up: {error}"
+            + is_full * "\nThe disk is too full: it needs 2 GB."
+        )
+
+
+if __name__ == "__main__":
+    main()
