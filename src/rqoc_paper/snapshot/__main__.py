@@ -14,9 +14,11 @@ TABLES = "results/tables"
 
 def verify(run: Path, snapshot: Path) -> None:
     if not published(snapshot, TABLES).is_dir():
-        raise InputError(f"there is no snapshot in {published(snapshot, TABLES).resolve()}; publish one first")
+        raise InputError(
+            f"there is no snapshot in {published(snapshot, TABLES).resolve()}; publish one first"
+        )
     compared = list(differences(published(snapshot, TABLES), run / TABLES))
-    if moved = [each for each in compared if each.share > 1]:
+    if moved := [each for each in compared if each.share > 1]:
         advice = "If that is intended, run ./reproduce publish."
         sys.exit("\n".join([f"{len(moved)} of {len(compared)} values moved:", *map(str, moved), advice]))
     print(f"All {len(compared)} values and verdicts agree with the snapshot.")
