@@ -12,7 +12,7 @@ from rqoc.optimization.optimize import optimize
 from rqoc.optimization.result import Result
 from rqoc.optimization.search import Progress
 
-_LONGEST_STRIDE, _SHORTEST_STRIDE = 1.25, 1.01
+_LONGEST_STRIDE = 0.25
 _SHORTEST_SHARE = 1e-6
 
 
@@ -48,6 +48,8 @@ def minimum_time(
     longest = 4 * problem.duration if longest is None else as_positive(longest, "longest")
     precision = max(as_positive(precision, "precision"), 1e-12)
     results: dict[float, Result] = {}
+    # Near the speed limit ε falls linearly for one pulse and quadratically for several.
+    power = 1 if branches == 1 else 0.5
 
     def attempt(duration: float, count: int, **options: object) -> Result:
         def report(state: Progress) -> None:
@@ -61,7 +63,6 @@ def minimum_time(
         return result
 
     def excess(duration: float) -> float:
-        """Near the speed limit ε falls linearly for one pulse and quadratically for several."""
         if duration not in results:
             nearest = min(results, key=lambda known: abs(known - duration), default=None)
             start = None if nearest is None else results[nearest].single
@@ -69,7 +70,7 @@ def minimum_time(
             if branches != 1 and result.floor < 4 * tolerance and result.distance.upper > tolerance / 100:
                 result = attempt(duration, branches, start=result.single)
             results[duration] = result
-        result, power = results[duration], 1 if branches == 1 else 0.5
+        result = results[duration]
         error = result.floor if branches != 1 and result.floor >= 4 * tolerance else result.distance.upper
         return float(error**power - tolerance**power)
 
@@ -81,7 +82,10 @@ def minimum_time(
         while excess(short) <= 0 and short > _SHORTEST_SHARE * problem.duration:
             short, long = short / 4, short
         while excess(long) > 0 and long < longest:
-            short, long = long, min(_next_duration(short, excess(short), long, excess(long)), longest)
+            # Aiming a little below the tolerance ends the approach.
+            gaps = [excess(duration) + tolerance**power / 4 for duration in (short, long)]
+            stride = max(_stride(short, gaps[0], long, gaps[1]), precision * long)
+            short, long = long, min(long + stride, longest)
         if excess(long) <= 0 < excess(short):
             scipy.optimize.brentq(excess, short, long, xtol=precision * short, disp=False, maxiter=40)
     except KeyboardInterrupt:
@@ -97,9 +101,9 @@ def minimum_time(
     return results[min(reached())]
 
 
-def _next_duration(earlier: float, earlier_excess: float, last: float, last_excess: float) -> float:
-    """Just past where the trend meets the tolerance: ε can rise again, and a long stride miss the dip."""
-    if earlier_excess <= last_excess:
+def _stride(earlier: float, earlier_gap: float, last: float, last_gap: float) -> float:
+    """Most of the way to where the trend closes the gap: ε may dip and rise, and a leap would miss the dip."""
+    if earlier_gap <= last_gap:
         return _LONGEST_STRIDE * last
-    crossing = last + last_excess * (last - earlier) / (earlier_excess - last_excess)
-    return min(_SHORTEST_STRIDE * crossing, _LONGEST_STRIDE * last)
+    remaining = last_gap * (last - earlier) / (earlier_gap - last_gap)
+    return min((0.6 if remaining > 0.03 * last else 0.95) * remaining, _LONGEST_STRIDE * last)
