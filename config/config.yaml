@@ -23,7 +23,7 @@ rgrape:
   iterations: 1000
 observables:
   shots: 10000
-  repeats: 200                # ours
+  repeats: 100                # ours
 
 # All below is ours.
 single_qubit:
@@ -56,7 +56,7 @@ gates:
     - {target: CZ, drift: ZZ, duration: 0.75}
     - {target: iSWAP, drift: ZZ, duration: 1.6}
     - {target: SWAP, drift: ZZ, duration: 2.3}
-    - {target: CNOT, drift: XY, duration: 0.85}
+    - {target: CNOT, drift: XY, duration: 0.8}
   starts: 64
 robust:
   duration: 1.6

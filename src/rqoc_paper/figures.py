@@ -51,20 +51,17 @@ def pulse_table(ensemble: Ensemble) -> pd.DataFrame:
     )
 
 
-def draw_branch(axes: Axes, ensemble: Ensemble, branch: int, **style: Any) -> None:
-    """The controls of the two-qubit model, or the single qubit's one."""
-    problem = ensemble.problem
+def draw_branch(axes: Axes, ensemble: Ensemble, branch: int) -> None:
+    """Each control of the two-qubit model in a lane of its own, filled from zero. A lane spans ±f_max."""
+    problem, names = ensemble.problem, ensemble.problem.names
     edges = np.linspace(0, problem.duration, problem.steps + 1)
-    for name, values, colour in zip(
-        problem.names, ensemble.amplitudes[branch].T, CONTROL_COLOURS, strict=False
-    ):
-        look: dict[str, Any] = {
-            "color": colour,
-            "label": f"$f_{{{','.join(name)}}}$",
-            "linewidth": 0.9,
-        } | style
-        axes.stairs(values, edges, baseline=None, **look)
-    axes.set_xlim(0, problem.duration)
+    heights = 0.44 * ensemble.amplitudes[branch] / problem.constraints.high
+    for lane, colour in enumerate(CONTROL_COLOURS):
+        axes.stairs(heights[:, lane] - lane, edges, baseline=-lane, fill=True, color=colour, linewidth=0)
+        axes.axhline(-lane, color=colour, linewidth=0.3)
+    axes.set_yticks(-np.arange(len(names)), [f"$f_{{{','.join(name)}}}$" for name in names])
+    axes.tick_params(axis="y", length=0)
+    axes.set(xlim=(0, problem.duration), ylim=(0.45 - len(names), 0.55))
 
 
 def draw_noise(axes: Axes, rows: pd.DataFrame, protocols: list[str]) -> pd.DataFrame:

@@ -71,7 +71,7 @@ class Rgrape(Section):
 
 class Observables(Section):
     shots: Count = papers(10_000, "shots for one estimate")
-    repeats: Few = ours(200, "estimates, whose mean error is shown")
+    repeats: Few = ours(100, "estimates, whose mean error is shown")
 
 
 class SingleQubit(Section):
@@ -126,7 +126,7 @@ class Gates(Section):
             Gate(target="CZ", drift="ZZ", duration=0.75),
             Gate(target="iSWAP", drift="ZZ", duration=1.6),
             Gate(target="SWAP", drift="ZZ", duration=2.3),
-            Gate(target="CNOT", drift="XY", duration=0.85),
+            Gate(target="CNOT", drift="XY", duration=0.8),
         ),
         "other gates, just short of their speed limits; XY is the drift J(XX + YY)",
     )

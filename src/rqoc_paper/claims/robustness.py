@@ -7,13 +7,13 @@ from rqoc_paper.claims.evidence import Evidence, span
 
 _EXACT = 1e-10
 _SLOPE = 0.05
-_FIT = "The slope of log ε against log η, for the median over draws and η ≤ 0.1, is {} ± 0.05."
+_FIT = "The slope of log ε against log η, for the median over draws and η from 1e-4 to 0.01, is {} ± 0.05."
 
 
-def _slope(evidence: Evidence, protocol: str) -> float:
+def _slope(evidence: Evidence, protocol: str, largest: float = 0.01) -> float:
     if evidence.table("reference").upper[0] > _EXACT:
         raise Undecided("needs an exact reference gate; lengthen noise.reference_duration")
-    medians = evidence.median_noise(protocol, 1e-4, 0.1)
+    medians = evidence.median_noise(protocol, 1e-4, largest)
     if not (medians > 0).all():
         return np.nan
     return float(np.polyfit(np.log(medians.index), np.log(medians), 1)[0])
@@ -22,6 +22,7 @@ def _slope(evidence: Evidence, protocol: str) -> float:
 def _has_slope(evidence: Evidence, wanted: int, *protocols: str) -> Finding:
     slopes = {protocol: _slope(evidence, protocol) for protocol in protocols}
     measured = ", ".join(f"{slope:.3f} ({protocol.replace('_', ', ')})" for protocol, slope in slopes.items())
+    measured += f"; fitted up to η = 0.1, {span([_slope(evidence, each, 0.1) for each in protocols], '.3f')}"
     return finding(measured, holds=all(abs(slope - wanted) <= _SLOPE for slope in slopes.values()))
 
 

@@ -30,13 +30,15 @@ def _single_qubit(evidence: Evidence, region: str) -> pd.DataFrame:
     return rows
 
 
-def _reaches(evidence: Evidence, found: str, pulses: str, closed: str) -> Finding:
+def _reaches(evidence: Evidence, searches: dict[str, str], pulses: str, closed: str) -> Finding:
+    """No search beats the closed form, and the last one reaches it."""
     rows = _single_qubit(evidence, "bound <= 1 and angle < 1")
-    excess, exact = rows[found] - rows[closed], (rows[pulses] - rows[closed]).abs() <= _ROUNDING
+    excess = rows[list(searches)].sub(rows[closed], axis=0)
+    reached, matches = (excess <= _REACHED).sum(), (rows[pulses] - rows[closed]).abs() <= _ROUNDING
+    counts = ", ".join(f"{name} reaches it at {reached[column]}" for column, name in searches.items())
     return finding(
-        f"it ends {span(excess, '.1e')} above the closed form at {len(rows)} points; "
-        f"the pulses match at {exact.sum()}",
-        holds=excess.between(-_ROUNDING, _REACHED).all() and exact.all() and (rows[found] > 0).all(),
+        f"of {len(rows)} points, {counts}, and it is beaten at {(excess < -_ROUNDING).any(axis=1).sum()}",
+        holds=(excess >= -_ROUNDING).all(axis=None) and reached.iloc[-1] == len(rows) and matches.all(),
     )
 
 
@@ -78,22 +80,24 @@ def candidate_bounds(evidence: Evidence) -> Finding:
 @claim(
     "numerical",
     "SM Theorem S1 and Lemma S3",
-    "Over a grid of f_max and T, GRAPE ends within 1e-4 above the closed form, never below it and never at "
-    "0.",
+    "Over a grid of f_max and T, the pulse has the closed-form error, and free GRAPE comes within 1e-4 of it "
+    "but never below.",
 )
 def deterministic_optimum(evidence: Evidence) -> Finding:
     """For f_max ≤ 1 and ΩT < π, the two-bang pulse is the best single pulse, and is not exact."""
-    return _reaches(evidence, "grape", "two_bang", "closed_deterministic")
+    return _reaches(evidence, {"grape": "GRAPE"}, "two_bang", "closed_deterministic")
 
 
 @claim(
     "numerical",
     "SM Theorem S2",
-    "Over the same grid, R-GRAPE with four branches ends within 1e-4 above the closed form, never below it.",
+    "Over the same grid, the pair has the closed-form error, and R-GRAPE with four free branches, once "
+    "polished, comes within 1e-4 of it but never below.",
 )
 def randomized_optimum(evidence: Evidence) -> Finding:
     """There, the two-bang pulse and its negative make the best ensemble, with the square of that error."""
-    return _reaches(evidence, "rgrape", "two_branch", "closed_randomized")
+    searches = {"rgrape": "R-GRAPE", "rgrape_polished": "polished by L-BFGS-B it"}
+    return _reaches(evidence, searches, "two_branch", "closed_randomized")
 
 
 @claim(

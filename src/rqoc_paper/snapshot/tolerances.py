@@ -65,7 +65,7 @@ TABLES = {
     "single_qubit": Comparison(
         ("bound", "angle"),
         _each("closed_deterministic closed_randomized two_bang two_branch", _ROUNDING)
-        | _each("grape rgrape", 1e-3),
+        | _each("grape rgrape_polished", 1e-3),
     ),
     "inequalities": Comparison(("inequality",), _each("largest_ratio", 0.02)),
     "cnot": _CNOT,

@@ -3,6 +3,9 @@
 from pathlib import Path
 
 from rqoc.metrics.evaluation import ensemble_distance
+from rqoc.model.ensemble import Ensemble
+from rqoc.optimization.descent import Candidate, descend
+from rqoc.optimization.objectives import frobenius
 from rqoc.optimization.rgrape import grape, rgrape
 from rqoc_paper.models import Values, single_qubit_problem
 from rqoc_paper.seeds import seed_for
@@ -28,7 +31,15 @@ def _row(bound: float, angle: float, budget: Values, root: int) -> Row:
         "grape": grape(problem, iterations=budget["iterations"], starts=starts, seed=seed),
         "rgrape": rgrape(problem, rounds=_ROUNDS, iterations=per_round, starts=starts, seed=seed),
     }
+    ensembles["rgrape_polished"] = _polished(ensembles["rgrape"])
     infidelity = optimal_infidelity(bound, problem.duration)
     row = {"bound": bound, "angle": angle, "duration": problem.duration}
     row |= {"closed_deterministic": infidelity**0.5, "closed_randomized": infidelity}
     return row | {name: ensemble_distance(ensemble).value for name, ensemble in ensembles.items()}
+
+
+def _polished(ensemble: Ensemble) -> Ensemble:
+    """The same cost, by L-BFGS-B. It is quartic at its minimum, where Adam crawls once ε is small."""
+    problem, start = ensemble.problem, Candidate(ensemble.amplitudes, ensemble.probabilities)
+    end = descend(problem, frobenius(problem, ensemble.branches), start, iterations=2000, tolerance=1e-9)
+    return Ensemble(problem, end.pulses, end.weights)

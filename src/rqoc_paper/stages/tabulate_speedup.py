@@ -21,7 +21,7 @@ def run(_: list[Path], outputs: list[Path], *, speedup: Values) -> None:
     bound = speedup["bound"]
     write_all_forms(times, [_times(bound, tolerance) for tolerance in speedup["tolerances"]])
     # Crowded towards ΩT = π, where the error falls by decades.
-    durations = [duration_at(bound, angle) for angle in 1 - np.geomspace(0.9, 1e-3, 120)]
+    durations = [duration_at(bound, angle) for angle in 1 - np.geomspace(0.9, 1e-4, 140)]
     errors_at = [{"duration": t} | {kind: _error(bound, t, kind) for kind in _KINDS} for t in durations]
     write_csv(curve, [{"point": point} | row for point, row in enumerate(errors_at)])
 
