@@ -102,7 +102,7 @@ def minimum_time(
 
 
 def _stride(earlier: float, earlier_gap: float, last: float, last_gap: float) -> float:
-    """Most of the way to where the trend closes the gap: ε may dip and rise, and a leap would miss the dip."""
+    """Most of the way to where the trend closes the gap: ε may dip and rise, and a leap would miss that."""
     if earlier_gap <= last_gap:
         return _LONGEST_STRIDE * last
     remaining = last_gap * (last - earlier) / (earlier_gap - last_gap)
