@@ -1,4 +1,4 @@
-FLOOR_COLUMNS = ["diamond_distance", "single", "floor", "branches_played", "ensemble"]
+FLOOR_COLUMNS = ["diamond_distance", "infidelity", "single", "floor", "branches_played", "ensemble"]
 GATE_ROW = "results/rows/gates/{target}_{drift}_T{duration}.csv"
 
 

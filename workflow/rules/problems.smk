@@ -61,7 +61,7 @@ rule gather_problem:
     resources:
         **SHORT,
     params:
-        job("gather_rows", columns=["duration", "lower", "upper", "infidelity", "leakage", *FLOOR_COLUMNS]),
+        job("gather_rows", columns=["duration", "lower", "upper", "leakage", *FLOOR_COLUMNS]),
     shell:
         RUN
 

@@ -106,7 +106,7 @@ def rgrape_matches_symmetry(evidence: Evidence) -> Finding:
 @claim(
     "figure",
     "Text after Fig. 2; SM Algorithm 1",
-    "R-GRAPE is within a factor 2 of `rqoc.optimize` at every T. Caveat: "
+    "R-GRAPE is within a factor 2 of rqoc.optimize at every T. Caveat: "
     "it is not, but always beats one pulse.",
     Verdict.CAVEAT,
 )

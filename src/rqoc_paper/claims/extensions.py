@@ -32,7 +32,7 @@ def _robust_coefficients(evidence: Evidence, protocol: str, table: str = "noise"
     "with two, at most 1.15 times up to 0.86.",
 )
 def ensembles_reach_the_floor(evidence: Evidence) -> Finding:
-    """For the CNOT, `rqoc.optimize` comes close to the infidelity of the best pulse found."""
+    """For the CNOT, rqoc.optimize comes close to the infidelity of the best pulse found."""
     four, two = _floor_rows(evidence, "best", 0.87), _floor_rows(evidence, "best_of_two", 0.86)
     return finding(
         f"ε/floor is {span(four.ratio, '.3f')} with four branches and {span(two.ratio, '.3f')} with two",
