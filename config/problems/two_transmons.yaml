@@ -10,6 +10,6 @@ controls:
   detuning1: {operator: n1, bound: 0.3}
   detuning2: {operator: n2, bound: 0.3}
 target: CZ
-duration: 15
+duration: 19.5
 steps: 40
-sweep: {durations: [13, 14, 15, 16, 17], branches: 4}
+sweep: {durations: [18.5, 19, 19.5, 20, 20.5], branches: 4}

@@ -1,11 +1,18 @@
-"""How much searching a problem gets. It depends on sizes alone, never on the clock, so results repeat."""
+"""How much searching a problem gets. It depends on the problem alone, never on the clock, so results repeat."""
 
+import math
+
+from rqoc.dynamics.kernel.series import MAX_NORM
+from rqoc.dynamics.mixture import system_of
 from rqoc.model.problem import Problem
+from rqoc.optimization.projection import control_scales
 
 
 def gradient_seconds(problem: Problem) -> float:
     """Roughly what one pulse's gradient takes on a recent processor."""
-    return (problem.steps + 8) * (0.2 + 0.0012 * problem.dimension**3) * 1e-6
+    norms = system_of(problem).norms
+    halvings = math.ceil(math.log2(max((norms[0] + control_scales(problem) @ norms[1:]) / MAX_NORM, 1)))
+    return (1 + halvings) * (problem.steps + 8) * (0.2 + 0.0012 * problem.dimension**3) * 1e-6
 
 
 def affordable(problem: Problem, seconds: float, branches: int, least: int, most: int) -> int:
