@@ -39,29 +39,34 @@ def ready(folder: Path) -> Path:
             fcntl.flock(lock, fcntl.LOCK_EX)
         if not is_ready():
             print(f"Installing into {environment.name}; this takes a minute or two, once.", file=sys.stderr)
-            # An environment that the user made is added to, never emptied.
-            is_ours = state() is not None or not (environment / "pyvenv.cfg").exists()
-            install(environment, requirements, stamp if is_ours else None, lock.fileno())
+            was_interrupted = state() in ("", UNFINISHED)
+            environment.mkdir(exist_ok=True)
+            stamp.write_text(UNFINISHED)
+            install(environment, requirements, lock.fileno(), was_interrupted=was_interrupted)
             stamp.write_text(wanted)
     return environment
 
 
-def install(environment: Path, requirements: Path, stamp: Path | None, lock: int) -> None:
+def install(environment: Path, requirements: Path, lock: int, *, was_interrupted: bool) -> None:
+    """An environment that the user made is added to, never emptied."""
+
     def run(*command: str | Path) -> None:
         # The child holds the lock too, in case it outlives us.
         subprocess.run(command, check=True, pass_fds=[lock], stdout=sys.stderr)
 
-    if stamp:
-        environment.mkdir(exist_ok=True)
-        stamp.write_text(UNFINISHED)
+    ours = environment / "made-by-rqoc"
+    if ours.exists() or not (environment / "pyvenv.cfg").exists():
+        ours.touch()
         for name in ("bin", "lib"):
             shutil.rmtree(environment / name, ignore_errors=True)
         run(Path(getattr(sys, "_base_executable", sys.executable)), "-m", "venv", environment)
     else:
         run(environment / "bin/python", "-m", "ensurepip")
     pip = [environment / "bin/python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    run(*pip, "--no-deps", "--requirement", requirements)
-    run(*pip, "--no-deps", "--no-build-isolation", "--editable", ROOT)
+    # pip takes a half-written package for installed.
+    pip += ["--no-user", "--no-deps", *was_interrupted * ["--ignore-installed"]]
+    run(*pip, "--requirement", requirements)
+    run(*pip, "--no-build-isolation", "--editable", ROOT)
 
 
 def main() -> None:
@@ -70,7 +75,7 @@ def main() -> None:
     os.environ["PYTHONPATH"] = os.fspath(ROOT / "src")
     os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        environment = Path(os.environ.get("RQOC_VENV") or ready(Path(folder)))
+        environment = Path(os.environ.get("RQOC_VENV") or ready(Path(folder))).absolute()
         os.execv(environment / "bin/python", [os.fspath(environment / "bin/python"), *arguments])
     except KeyboardInterrupt:
         print("Interrupted. The same command starts the installation again.", file=sys.stderr)
