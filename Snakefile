@@ -1,7 +1,7 @@
 # Start this with ./reproduce, which also installs, locks the output folder and tidies up after a crash.
 from rqoc_paper.configuration import load_settings
 from rqoc_paper.project import ROOT
-from rqoc_paper.wiring import LONG, PYTHON, RUN, SHORT, job, records_token
+from rqoc_paper.wiring import LONG, PYTHON, RUN, SHORT, job, name_python_plainly, records_token
 
 settings = load_settings([("config", config)])
 
@@ -10,6 +10,7 @@ workdir: str(ROOT / settings.output_dir)
 
 
 RECORDS = records_token()
+name_python_plainly()
 
 
 include: "workflow/rules/common.smk"
@@ -33,4 +34,4 @@ include: "workflow/rules/targets.smk"
 rule all:
     default_target: True
     input:
-        rules.write_report.output,
+        EVERYTHING,

@@ -17,6 +17,7 @@ from pathlib import Path
 from rqoc.files.atomic import write_text
 from rqoc.model.errors import InputError, SolverError
 from rqoc_paper.project import JOBS_LOCK, STATE, TIMINGS
+from rqoc_paper.startup import importing
 
 
 def main() -> None:
@@ -34,7 +35,8 @@ def main() -> None:
         with contextlib.suppress(OSError):
             fcntl.flock(lock, fcntl.LOCK_SH)
         try:
-            module = importlib.import_module(f"rqoc_paper.stages.{stage}")
+            with importing():
+                module = importlib.import_module(f"rqoc_paper.stages.{stage}")
             module.run(inputs, options.outputs, **options.description["arguments"])
             if options.outputs:
                 _record(stage, options.outputs[0], time.perf_counter() - started)

@@ -54,6 +54,13 @@ def records_token() -> str:
     return os.fspath(path)
 
 
+def name_python_plainly() -> None:
+    """Cluster executors put `sys.executable` into shell commands unquoted, where a space would split it."""
+    if sys.executable != shlex.quote(sys.executable):
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, *os.get_exec_path()])
+
+
 def problem_files() -> dict[str, list[Path]]:
     """The files in `config/problems`, by their names with all but letters, digits and - turned into _."""
     files: dict[str, list[Path]] = {}
@@ -71,8 +78,15 @@ def problem_file(name: str) -> Path:
     return matches[0]
 
 
+def check_problem(name: str) -> None:
+    from rqoc.files.problem_file import load_problem  # only on request, as it needs numpy
+
+    load_problem(problem_file(name))
+    problem_sweep(name)
+
+
 def problem_sweep(name: str) -> Any:
-    from rqoc.files.problem_file import load_sweep  # only on request, as it needs numpy
+    from rqoc.files.problem_file import load_sweep
 
     return load_sweep(problem_file(name))
 

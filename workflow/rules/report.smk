@@ -77,3 +77,7 @@ rule write_report:
         job("write_report", template=digest((SOURCE / "rqoc_paper/report/page.html").read_text("utf-8"))),
     shell:
         RUN
+
+
+# The report alone would not do: Snakemake remakes a deleted file only if a target or a due job asks for it.
+EVERYTHING = [*rules.write_report.output, *rules.write_manifest.input, *rules.draw_dag.output]

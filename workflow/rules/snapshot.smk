@@ -5,7 +5,7 @@ SNAPSHOT = str(ROOT) if settings.is_papers() else "."
 rule publish:
     """Refresh figures/published and results/published."""
     input:
-        rules.write_report.output,
+        EVERYTHING,
     localrule: True
     threads: 1
     resources:
@@ -17,7 +17,7 @@ rule publish:
 rule verify:
     """Compare the tables and verdicts with the published ones."""
     input:
-        rules.write_report.output,
+        EVERYTHING,
     localrule: True
     threads: 1
     resources:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -10,8 +11,10 @@ from rqoc.model.errors import InputError
 from rqoc_paper.configuration import load_settings
 from rqoc_paper.launcher.arguments import split_arguments
 from rqoc_paper.launcher.folder import claimed, is_full
+from rqoc_paper.launcher.leftovers import tidy
 from rqoc_paper.project import ROOT, STATE
-from rqoc_paper.wiring import problem_files, problem_sweep
+from rqoc_paper.startup import importing
+from rqoc_paper.wiring import check_problem, problem_files
 
 
 def main() -> int:
@@ -21,9 +24,10 @@ def main() -> int:
         settings = load_settings(layers)
         for name in problem_files():
             if "problems" in rest or f"problem_{name}" in rest:
-                problem_sweep(name)
+                check_problem(name)
         folder = (ROOT / Path(settings.output_dir).expanduser()).resolve()
         with claimed(folder):
+            tidy(folder)
             config = folder / STATE / "config.json"
             write_text(config, settings.model_copy(update={"output_dir": str(folder)}).model_dump_json())
             status = _snakemake(["--configfile", str(config), "--directory", str(folder), *rest])
@@ -45,15 +49,26 @@ def main() -> int:
 
 
 def _snakemake(arguments: list[str]) -> int:
-    import snakemake.cli
+    with importing():
+        import snakemake.cli
 
     # A log that a full disk refuses would otherwise print a traceback for each line.
     logging.raiseExceptions = False
     # Jobs start hundreds of interpreters, which need not compile the source again each.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # Snakemake ends on Ctrl-C as it does on a failure.
+    interrupts: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        interrupts.append(number)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
     try:
         snakemake.cli.main(["--nolock", "--snakefile", str(ROOT / "Snakefile"), *arguments])
     except SystemExit as ending:
+        if interrupts:
+            raise KeyboardInterrupt from None
         return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
     return 0
 

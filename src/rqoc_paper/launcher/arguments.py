@@ -42,7 +42,7 @@ def split_arguments(words: list[str]) -> Arguments:
         while more and waiting and re.fullmatch(more, waiting[0], re.IGNORECASE | re.DOTALL):
             given.append(waiting.pop(0))
         if option in _FILES:
-            files += [(name, read_yaml(_located(name))) for name in given]
+            files += [(name, _config_file(name)) for name in given]
         elif option in _VALUES:
             values += [("--config", _assignment(text)) for text in given]
         elif option in _FOLDERS:
@@ -50,6 +50,13 @@ def split_arguments(words: list[str]) -> Arguments:
         else:
             rest += [option, _located(given[0])]
     return Arguments(files + values, rest)
+
+
+def _config_file(name: str) -> Any:
+    values = read_yaml(_located(name))
+    if values is None:
+        raise InputError(f"{name}: is empty; put in it what differs from config/config.yaml, or leave it out")
+    return values
 
 
 def _located(name: str) -> str:

@@ -29,9 +29,6 @@ def claimed(folder: Path) -> Iterator[None]:
             if not _locked(jobs_lock.fileno(), wait=False):
                 print("Waiting for the jobs of a killed run to end.", file=sys.stderr)
                 _locked(jobs_lock.fileno(), wait=True)
-        for name in ("results", "figures"):
-            for leftover in (folder / name).rglob(f".*.{'[0-9a-f]' * 12}.tmp"):
-                leftover.unlink()
         yield
 
 

@@ -14,6 +14,15 @@ from jupyter_client.manager import AsyncKernelManager
 from rqoc.files.atomic import write_bytes
 from rqoc_paper.project import ROOT
 
+# It lives for seconds, so it saves the time of loading the debugger and of collecting garbage.
+_KERNEL = """
+import gc, sys
+gc.disable()
+sys.modules["debugpy"] = None
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()
+"""
+
 
 class OwnKernel(AsyncKernelManager):
     """This very Python, whatever kernels the user has installed, on sockets for which no job competes."""
@@ -23,7 +32,7 @@ class OwnKernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}"]
         return KernelSpec(argv=[*command, "--HistoryManager.enabled=False"], language="python")
 
 
@@ -50,6 +59,7 @@ def run(
             kernel_name="python3",
             progress_bar=False,
             start_timeout=300,
+            shutdown_kernel="immediate",
             kernel_manager_class=OwnKernel,
         )
     write_bytes(outputs[-1], json.dumps(executed, indent=1).encode())
