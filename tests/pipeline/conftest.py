@@ -1,0 +1,34 @@
+"""Tests of one xdist group share one copy of the project, as each copy compiles the kernel anew."""
+
+import shutil
+
+import pytest
+
+pytest.register_assert_rewrite("pipeline.project_copy")
+
+from pipeline.project_copy import QUICK, Project  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def project(tmp_path_factory):
+    return Project(tmp_path_factory.mktemp("pipeline"))
+
+
+@pytest.fixture(scope="session")
+def built(project):
+    """The output folder of the one quick run. Tests only read it."""
+    project.run(*QUICK, "--cores", "2")
+    return project.root / "quick"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """An output folder that does not exist yet."""
+    return tmp_path / "my results"
+
+
+@pytest.fixture
+def quick(built, folder):
+    """Fills `folder` with a copy of the quick run, and gives the arguments that go on with it there."""
+    shutil.copytree(built, folder)
+    return [*QUICK, "--config", f"output_dir={folder}"]
