@@ -20,9 +20,10 @@ from rqoc.metrics.distance import Distance, bracketed
 from rqoc.metrics.kraus_form import KrausForm
 from rqoc.model.arrays import Complexes, Reals
 
-_GAP = 1e-9
-_SHRINK = 0.02
-_MAX_STAGES = 12
+_GAP = 1e-7
+_LOOSE, _TIGHT = 0.05, 1e-3
+_SHRINK = 0.05
+_MAX_STAGES = 14
 _MAX_NEWTON_STEPS = 40
 _MAX_BACKTRACKS = 30
 
@@ -46,17 +47,23 @@ def reduced_distance(form: KrausForm) -> Distance:
     solver = _Solver(form)
     x = np.zeros(2 * len(form.operators))
     x[0] = min(scale / math.sqrt(form.shortfall.shape[1]), 1.0)
-    lower, upper = 0.0, 1.0
     mu = 0.1 * x[0]
-    trend = np.zeros_like(x)
+    point = solver.at(x, mu)
+    lower, upper = 0.0, 1.0
     for _ in range(_MAX_STAGES):
-        point, trend = solver.centre(x, trend, mu)
+        assert point
+        # At the barrier's minimum the bounds are at most μ·d apart. Until that is little, near it will do.
+        is_last = mu * (len(point.values) - 1) < _GAP * min(upper, point.values[-1])
+        point, step, trend = solver.centre(point, mu, _TIGHT if is_last else _LOOSE)
+        if is_last:
+            # σ is far more sensitive to x than the barrier is, so it needs the last small step too.
+            lower = max(lower, solver.lower_bound(solver.at(point.x + step, mu) or point))
         upper = min(upper, point.values[-1])
-        if mu < 1e-4 * upper:
-            lower = max(lower, solver.lower_bound(point))
         if upper - lower <= _GAP * upper:
             break
-        x, trend, mu = point.x, (_SHRINK - 1) * mu * trend, _SHRINK * mu
+        predicted, mu = point.x + step + (_SHRINK - 1) * mu * trend, _SHRINK * mu
+        ahead = solver.at(predicted, mu)
+        point = ahead if ahead and ahead.values[-1] <= point.values[-1] else solver.at(point.x, mu)
     return bracketed(lower, upper, form.rounding + 1e-14 * upper)
 
 
@@ -66,23 +73,20 @@ class _Solver:
         self.basis = np.concatenate([form.operators, 1j * form.operators])
         self.flat_basis = self.basis.reshape(len(self.basis), -1)
 
-    def centre(self, x: Reals, move: Reals, mu: float) -> tuple[_Point, Reals]:
-        """The barrier's minimum, from x + move if that is better than x; and its derivative by μ."""
-        candidates = [self._at(x, mu), self._at(x + move, mu)]
-        point = min((each for each in candidates if each), key=lambda each: each.barrier)
+    def centre(self, point: _Point, mu: float, tolerance: float) -> tuple[_Point, Reals, Reals]:
+        """A point within tolerance·μ of the barrier's minimum, the step from it to there, and dx/dμ."""
         for _ in range(_MAX_NEWTON_STEPS):
             step, gain, trend = self._newton(point, mu)
-            if gain < 1e-3 * mu:
-                break
+            if gain < tolerance * mu:
+                return point, step, trend
             for halving in range(_MAX_BACKTRACKS):
-                trial = self._at(point.x + 0.5**halving * step, mu)
-                if trial and trial.barrier <= point.barrier - 0.1 * 0.5**halving * gain:
+                trial = self.at(point.x + 0.5**halving * step, mu)
+                if trial and trial.barrier < point.barrier - 0.1 * 0.5**halving * gain:
                     point = trial
                     break
             else:
                 break
-        # σ is far more sensitive to x than the barrier is, so it needs the last small step too.
-        return (self._at(point.x + step, mu) if gain < 1e-3 * mu else None) or point, trend
+        return point, 0 * step, trend
 
     def lower_bound(self, point: _Point) -> float:
         """The trace distance on the input σ."""
@@ -94,7 +98,7 @@ class _Solver:
         cross = short @ (first + short / 2).conj().T
         return float(np.linalg.eigvalsh(cross + cross.conj().T - others @ others.conj().T)[-1])
 
-    def _at(self, x: Reals, mu: float) -> _Point | None:
+    def at(self, x: Reals, mu: float) -> _Point | None:
         room = 2 * x[0] - x @ x
         if not room > 0:
             return None
