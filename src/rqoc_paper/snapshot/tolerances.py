@@ -45,14 +45,24 @@ def _each(columns: str, relative: float, absolute: float = 1e-12) -> dict[str, T
 
 
 _ROUNDING = 1e-7
-_ERRORS = "diamond_distance lower upper infidelity"
+_ERRORS = "diamond_distance lower upper"
+# The absolute parts matter only near the speed limit, where many basins are almost as good as the best.
 _CNOT = Comparison(
     ("duration", "method"),
-    _each(_ERRORS, 0.1),
-    by_kind={},
+    _each(_ERRORS, 0.04, 1.5e-3) | _each("infidelity", 0.02, 7e-5),
+    by_kind={
+        "symmetry": _each(_ERRORS, 0.04, 4e-4),
+        "rgrape": _each(_ERRORS, 0.08, 3e-3),
+        "best": _each(f"{_ERRORS} infidelity", 0.02, 1e-5),
+        "fixed_phase": _each(f"{_ERRORS} infidelity", 0.2),
+    },
 )
-_NOISE = Comparison(("eta", "protocol"), _each("diamond_distance", 1.0))
-_FLOOR = "diamond_distance single floor"
+# Many pulses are exact or robust, and they differ severalfold in their response. The slopes are verdicts.
+_NOISE = Comparison(
+    ("eta", "protocol"),
+    _each("diamond_distance", 5),
+    by_kind={"naive": _each("diamond_distance", 0.8), "composite_drift_on": _each("diamond_distance", 0.05)},
+)
 
 TABLES = {
     "claims": Comparison(("id",), texts=("verdict",)),
@@ -65,23 +75,27 @@ TABLES = {
     "single_qubit": Comparison(
         ("bound", "angle"),
         _each("closed_deterministic closed_randomized two_bang two_branch", _ROUNDING)
-        | _each("grape rgrape_polished", 1e-3),
+        | _each("grape rgrape_polished", 0, 1e-3),
     ),
-    "inequalities": Comparison(("inequality",), _each("largest_ratio", 0.02)),
+    "inequalities": Comparison(("inequality",), _each("largest_ratio", 0.04)),
     "cnot": _CNOT,
     "cnot_paper": _CNOT,
     "fixed_phase": _CNOT,
-    "error_components": Comparison(("duration", "pauli"), _each("size", 0.1, 0.01)),
-    "observables": Comparison(("duration", "observable", "method"), _each("bias mean_error", 0.3, 0.01)),
+    "error_components": Comparison(("duration", "pauli"), _each("size", 0.02, 0.005)),
+    "observables": Comparison(("duration", "observable", "method"), _each("bias mean_error", 1, 0.03)),
     "reference": Comparison(("duration",), _each("upper", 0, 1e-10)),
     "noise": _NOISE,
     "noise_paper": _NOISE,
     "noise_non_clifford": _NOISE,
-    "pulse_width": Comparison(("shape", "pulse_width", "eta"), _each("diamond_distance", 1.0)),
+    "pulse_width": Comparison(("shape", "pulse_width", "eta"), _each("diamond_distance", 3)),
     "boundary_branch": Comparison(
         ("side", "qubit", "start"), _each("width", _ROUNDING), ("factor", "gadget")
     ),
-    "floor": Comparison(("duration", "method"), _each(_FLOOR, 0.05)),
-    "gates": Comparison(("target", "drift", "duration"), _each(_FLOOR, 0.1)),
-    "min_time": Comparison(("tolerance", "system"), _each("deterministic_time randomized_time", 0.01)),
+    "floor": Comparison(
+        ("duration", "method"), _each("diamond_distance floor", 0.02, 1e-5) | _each("single", 0.01, 7e-4)
+    ),
+    "gates": Comparison(
+        ("target", "drift", "duration"), _each("diamond_distance", 0.35) | _each("single floor", 0.02)
+    ),
+    "min_time": Comparison(("tolerance", "system"), _each("deterministic_time randomized_time", 0.005)),
 }

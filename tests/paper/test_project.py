@@ -1,0 +1,100 @@
+"""The files that describe the project agree with each other."""
+
+import json
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from rqoc.files.yaml_file import read_yaml
+from rqoc_paper.configuration import load_settings, parameter_rows
+from rqoc_paper.project import ROOT
+from rqoc_paper.settings import Settings
+from rqoc_paper.tables import read_csv
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+LOCKS = {
+    "requirements.lock": ["paper", "dev"],
+    "profiles/slurm/requirements.lock": ["paper", "dev", "slurm"],
+    "benchmarks/requirements.lock": ["benchmarks", "dev"],
+}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def pins(lock):
+    requirements = map(Requirement, (ROOT / lock).read_text().splitlines())
+    applying = [each for each in requirements if not each.marker or each.marker.evaluate()]
+    return {canonicalize_name(each.name): str(each.specifier).removeprefix("==") for each in applying}
+
+
+@pytest.mark.parametrize("lock", LOCKS)
+def test_each_lock_satisfies_pyproject_and_agrees_with_the_main_one(lock):
+    own, main = pins(lock), pins("requirements.lock")
+    extras = [line for extra in LOCKS[lock] for line in PROJECT["optional-dependencies"][extra]]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+        assert own[canonicalize_name(wanted.name)] in wanted.specifier
+    assert all(main.get(name, version) == version for name, version in own.items())
+    assert "://" not in (ROOT / lock).read_text()
+
+
+def test_the_conda_environment_installs_from_the_lock():
+    python, _, pip = read_yaml(ROOT / "environment.yml")["dependencies"]
+    assert python.replace("python=", ">=") == PROJECT["requires-python"]
+    assert pip["pip"] == ["-r requirements.lock", "-e ."]
+
+
+def test_the_github_workflow_fits_its_schema_and_runs_ci():
+    workflow = ROOT / ".github/workflows/ci.yml"
+    check = [
+        sys.executable,
+        "-m",
+        "check_jsonschema",
+        "--builtin-schema",
+        "vendor.github-workflows",
+        workflow,
+    ]
+    assert subprocess.run(check).returncode == 0
+    assert ".ci/run" in [step.get("run") for step in read_yaml(workflow)["jobs"]["check"]["steps"]]
+
+
+def test_the_default_config_spells_out_the_papers_run():
+    assert read_yaml(ROOT / "config/config.yaml") == Settings().model_dump(mode="json")
+    assert load_settings().is_papers()
+
+
+def test_a_changed_parameter_is_no_longer_marked_as_the_papers():
+    settings = load_settings([("test", {"grape": {"iterations": 7}})])
+    origins = {row["key"]: row["origin"] for row in parameter_rows(settings)}
+    assert origins["grape.iterations"] == "ours (the paper has 30000)"
+    assert (origins["rgrape.rounds"], origins["model.steps"]) == ("paper", "ours")
+    assert not settings.is_papers()
+
+
+@pytest.mark.parametrize(
+    "example", sorted((ROOT / "src/rqoc/examples").glob("*.yaml")), ids=lambda path: path.stem
+)
+def test_the_packaged_examples_are_the_pipelines_problems(example):
+    assert (ROOT / "config/problems" / example.name).read_bytes() == example.read_bytes()
+
+
+@pytest.mark.parametrize("notebook", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_are_stored_without_outputs_and_never_optimise(notebook):
+    cells = json.loads(notebook.read_bytes())["cells"]
+    assert not any(cell.get("outputs") for cell in cells)
+    assert "rqoc.optimization" not in json.dumps(cells)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_in_the_docs_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_docs_explain_every_claim_that_does_not_simply_hold():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    rows = read_csv(ROOT / "results/published/tables/claims.csv")
+    assert [row["id"] for row in rows if row["verdict"] != "holds" and f"`{row['id']}`" not in text] == []
