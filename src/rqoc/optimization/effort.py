@@ -1,4 +1,4 @@
-"""How much searching a problem gets. It depends on the problem alone, never on the clock, so results repeat."""
+"""How much searching a problem gets: set by the problem alone, never by the clock, so results repeat."""
 
 import math
 
