@@ -103,7 +103,7 @@ def robust_without_boundary_pulses(evidence: Evidence) -> Finding:
     "extension",
     _SOURCE,
     "With the same objective and duration, the ensemble has the lower median ε for all η from 1e-3 to 0.1. "
-    "Caveat: only for the weakest noise.",
+    "Caveat: only for weak noise.",
     Verdict.CAVEAT,
 )
 def robust_ensemble_beats_robust_pulse(evidence: Evidence) -> Finding:

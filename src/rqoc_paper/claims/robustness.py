@@ -95,7 +95,7 @@ def boundary_pulses_fit_the_model(evidence: Evidence) -> Finding:
         evidence.median_noise("composite_drift_on", 1e-4, 0.1),
     )
     return finding(
-        f"slope {slope:.3f}, and ε = {medians.iloc[0]:.3f} even at η = {medians.index[0]:g}; "
+        f"slope {slope:z.3f}, and ε = {medians.iloc[0]:.3f} even at η = {medians.index[0]:g}; "
         f"{(evidence.table('boundary_branch').axis == 'Z').sum()} of one shot's 16 pulses also need a Z "
         "control",
         holds=abs(slope - 2) <= _SLOPE,

@@ -92,7 +92,9 @@ TABLES = {
         ("side", "qubit", "start"), _each("width", _ROUNDING), ("factor", "gadget")
     ),
     "floor": Comparison(
-        ("duration", "method"), _each("diamond_distance floor", 0.02, 1e-5) | _each("single", 0.01, 7e-4)
+        ("duration", "method"),
+        _each("diamond_distance floor", 0.02, 1e-5) | _each("single", 0.01, 7e-4),
+        by_kind={"best_of_two": _each("diamond_distance floor", 0.02, 3e-5)},
     ),
     "gates": Comparison(
         ("target", "drift", "duration"), _each("diamond_distance", 0.35) | _each("single floor", 0.02)
