@@ -35,7 +35,7 @@ CONTROL_COLOURS = (PALETTE[0], _SKY, PALETTE[6], _ORANGE)
 
 
 def read_table(path: str) -> pd.DataFrame:
-    return pd.read_csv(path, float_precision="round_trip")
+    return pd.read_csv(path)
 
 
 def pulse_table(ensemble: Ensemble) -> pd.DataFrame:

@@ -76,7 +76,7 @@ def test_every_table_has_tolerances_and_agrees_with_itself(tables):
     ],
 )
 def test_a_regression_is_named_alone(table, rows, column, factor, named, tables):
-    frame = pd.read_csv(tables / f"{table}.csv", float_precision="round_trip")
+    frame = pd.read_csv(tables / f"{table}.csv")
     frame.loc[frame.query(rows).index, column] *= factor
     frame.to_csv(tables / f"{table}.csv", index=False)
     (message,) = moved(tables)

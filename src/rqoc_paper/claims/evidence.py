@@ -19,7 +19,7 @@ class Evidence:
         self._tables, self.config, self._papers = tables, config, papers
 
     def table(self, name: str) -> pd.DataFrame:
-        return pd.read_csv(self._tables[name], float_precision="round_trip")
+        return pd.read_csv(self._tables[name])
 
     def require_budget(self, *keys: str) -> None:
         """Each "section.key" is at least what the paper's config has."""
