@@ -78,6 +78,15 @@ def draw_noise(axes: Axes, rows: pd.DataFrame, protocols: list[str]) -> pd.DataF
     return table
 
 
+def mark_clipping(axes: Axes, level: float) -> None:
+    """If values were raised to `level`, a power of ten, let the lowest tick say so."""
+    if axes.dataLim.ymin > level:
+        return
+    lowest, highest = round(np.log10(level)), int(np.floor(np.log10(axes.get_ylim()[1])))
+    powers = range(lowest, highest + 1, 1 + (highest - lowest) // 7)
+    axes.set_yticks([10.0**k for k in powers], [f"${'≤' * (k == lowest)}10^{{{k}}}$" for k in powers])
+
+
 def panel(axes: Axes, text: str) -> None:
     axes.set_title(text, loc="left")
 
