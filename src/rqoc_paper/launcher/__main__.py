@@ -16,6 +16,8 @@ from rqoc_paper.project import ROOT, STATE
 from rqoc_paper.startup import importing
 from rqoc_paper.wiring import check_problem, problem_files
 
+_DEFAULT_RATE_LIMIT = (100, 1)  # Snakemake's: jobs, seconds
+
 
 def main() -> int:
     folder, status = ROOT, 1
@@ -51,6 +53,7 @@ def main() -> int:
 def _snakemake(arguments: list[str]) -> int:
     with importing():
         import snakemake.cli
+        import snakemake.exceptions
 
     # A log that a full disk refuses would otherwise print a traceback for each line.
     logging.raiseExceptions = False
@@ -65,12 +68,22 @@ def _snakemake(arguments: list[str]) -> int:
 
     signal.signal(signal.SIGINT, interrupt)
     try:
-        snakemake.cli.main(["--nolock", "--snakefile", str(ROOT / "Snakefile"), *arguments])
+        own = ["--nolock", "--snakefile", str(ROOT / "Snakefile")]
+        parser, options = snakemake.cli.parse_args([*own, *arguments])
+        # The default limit on the rate of jobs leaves a repeating timer behind each finished job, so that
+        # scheduling grows faster than the DAG. No flag turns it off.
+        limit = options.max_jobs_per_timespan
+        if (limit.max_jobs, limit.timespan) == _DEFAULT_RATE_LIMIT:
+            options.max_jobs_per_timespan = None
+        status = 0 if snakemake.cli.args_to_api(options, parser) else 1
     except SystemExit as ending:
-        if interrupts:
-            raise KeyboardInterrupt from None
-        return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
-    return 0
+        status = ending.code if isinstance(ending.code, int) else int(ending.code is not None)
+    except Exception as error:
+        snakemake.exceptions.print_exception(error)
+        status = 1
+    if interrupts:
+        raise KeyboardInterrupt
+    return status
 
 
 if __name__ == "__main__":
