@@ -21,6 +21,12 @@ class Distance:
         return self.value
 
 
+def loosened(distance: Distance, slack: float) -> Distance:
+    """With bounds that also allow for an error of `slack` in the channel itself."""
+    lower, upper = max(distance.lower - slack, 0.0), min(distance.upper + slack, 1.0)
+    return Distance(distance.value, float(lower), float(upper))
+
+
 def bracketed(lower: float, upper: float, rounding: float) -> Distance:
     """From bounds computed in floating point, each of which may be off by `rounding`."""
 

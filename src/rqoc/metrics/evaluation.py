@@ -6,7 +6,7 @@ import numpy as np
 
 from rqoc.dynamics.mixture import system_of
 from rqoc.dynamics.propagation import propagate
-from rqoc.metrics.distance import Distance
+from rqoc.metrics.distance import Distance, loosened
 from rqoc.metrics.generator import error_components, generator_of
 from rqoc.metrics.kraus_form import kraus_form
 from rqoc.metrics.reduced import reduced_distance
@@ -73,5 +73,4 @@ def _with_propagation_error(distance: Distance, ensemble: Ensemble) -> Distance:
     """Widen the bounds by the rounding that stepping through the pulse gathers."""
     norms = system_of(ensemble.problem).norms
     radians = (norms[0] + np.abs(ensemble.amplitudes) @ norms[1:]).sum(axis=1).max()
-    slack = float(2 * np.finfo(float).eps * (ensemble.problem.steps + radians))
-    return Distance(distance.value, max(distance.lower - slack, 0.0), min(distance.upper + slack, 1.0))
+    return loosened(distance, 2 * np.finfo(float).eps * (ensemble.problem.steps + radians))

@@ -13,7 +13,7 @@ import numpy as np
 from rqoc.dynamics.kernel.system import build_system
 from rqoc.dynamics.propagation import propagate, propagate_system
 from rqoc.metrics.diamond import kraus_distance
-from rqoc.metrics.distance import Distance
+from rqoc.metrics.distance import Distance, loosened
 from rqoc.model.arrays import Complexes, OperatorLike, as_hermitian, as_positive
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import ArgumentError, suggestion
@@ -67,10 +67,7 @@ def boundary_twirl(
     gate = mixed_superoperator(unitaries, ensemble.probabilities)
     mean = np.mean([channels[after] @ gate @ channels[before] for before, after in closing.items()], axis=0)
     distance = kraus_distance(kraus_operators(mean), target)
-    slack = 4 * np.finfo(float).eps * (len(mean) + problem.steps)
-    return Distance(
-        distance.value, float(max(distance.lower - slack, 0)), float(min(distance.upper + slack, 1))
-    )
+    return loosened(distance, float(4 * np.finfo(float).eps * (len(mean) + problem.steps)))
 
 
 class Player:

@@ -25,6 +25,10 @@ class Candidate(NamedTuple):
     cost: float = np.inf
     converged: bool = False
 
+    def likeliest(self) -> "Candidate":
+        """The branch that is played most, alone."""
+        return Candidate(self.pulses[[self.weights.argmax()]], np.ones(1))
+
 
 def descend(
     problem: Problem,

@@ -34,9 +34,8 @@ class Plan(NamedTuple):
 
 
 def grape(search: Search, plan: Plan) -> list[Candidate]:
-    likeliest = Candidate(plan.first.pulses[[plan.first.weights.argmax()]], np.ones(1))
     starts = default_starts(search) if plan.starts is None else plan.starts
-    pool = best_pulses(search, likeliest, starts, plan.generator)
+    pool = best_pulses(search, plan.first.likeliest(), starts, plan.generator)
     finish(search, search.single)
     return pool
 
@@ -91,8 +90,7 @@ def best(search: Search, plan: Plan) -> None:
 
 def robust(search: Search, plan: Plan, cost: RobustCost) -> None:
     starts = 4 if plan.starts is None else plan.starts
-    likeliest = Candidate(plan.first.pulses[[plan.first.weights.argmax()]], np.ones(1))
-    robust_search(search, cost, 1, [likeliest], max(0, 2 * starts - 1), plan.generator)
+    robust_search(search, cost, 1, [plan.first.likeliest()], max(0, 2 * starts - 1), plan.generator)
     if is_solved(search):
         search.reason = search.reason or "exact"
     elif plan.branches > 1:
@@ -133,7 +131,7 @@ def _from_random(search: Search, plan: Plan, given: list[Reals], starts: int, ro
 def _lower_floor(search: Search) -> None:
     """A branch may have wandered into a better basin than any start found; the comparison must know."""
     ensemble, single = search.best.ensemble, search.single
-    branch = Candidate(ensemble.amplitudes[[ensemble.probabilities.argmax()]], np.ones(1))
+    branch = Candidate(ensemble.amplitudes, ensemble.probabilities).likeliest()
     search.report("checking the best single pulse")
     floor = search.floor
     record = search.offer(

@@ -16,7 +16,7 @@ from rqoc.model.problem import Problem
 from rqoc.optimization import methods
 from rqoc.optimization.descent import Candidate
 from rqoc.optimization.projection import projected, random_pulses
-from rqoc.optimization.result import Result, StopReason, stamped
+from rqoc.optimization.result import CONVERGED, Result, StopReason, stamped
 from rqoc.optimization.robust import RobustCost
 from rqoc.optimization.search import Progress, Search
 from rqoc.symmetry.group import find_symmetries
@@ -113,7 +113,7 @@ def _result(search: Search, method: str, seed: int) -> Result:
     reason: StopReason = search.reason or ("converged" if best.converged else "iteration limit")
     if search.floor > 1 - NO_OVERLAP and search.reason is None:
         reason = "no overlap"
-    how = {"seed": seed, "stop_reason": reason, "converged": reason in ("exact", "goal", "converged")}
+    how = {"seed": seed, "stop_reason": reason, "converged": reason in CONVERGED}
     rival = single.ensemble.amplitudes[0] if best.ensemble.branches > 1 else None
     return Result(
         ensemble=stamped(best.ensemble, {"method": method, "floor": search.floor} | how, rival),

@@ -25,9 +25,8 @@ def least_squares_weights(errors: Complexes) -> tuple[Reals, float]:
     vectors = np.ascontiguousarray(errors.reshape(len(errors), -1)).view(np.float64).T
     # ‖Aq‖² + (Σq − 1)² over q ≥ 0 is least at a multiple of the wanted point.
     system = np.vstack([vectors / max(np.abs(vectors).max(), 1e-300), np.ones(len(errors))])
-    weights = scipy.optimize.nnls(system, np.eye(1, len(system), len(vectors))[0], maxiter=100 * len(errors))[
-        0
-    ]
+    wanted = np.append(np.zeros(len(vectors)), 1.0)
+    weights, _ = scipy.optimize.nnls(system, wanted, maxiter=100 * len(errors))
     weights /= weights.sum()
     return weights, float(np.sum((vectors @ weights) ** 2))
 

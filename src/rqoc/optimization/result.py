@@ -10,6 +10,7 @@ from rqoc.model.ensemble import Ensemble
 StopReason = Literal[
     "exact", "goal", "converged", "iteration limit", "time budget", "interrupted", "no overlap"
 ]
+CONVERGED = ("exact", "goal", "converged")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Result:
 
     @property
     def converged(self) -> bool:
-        return self.stop_reason in ("exact", "goal", "converged")
+        return self.stop_reason in CONVERGED
 
 
 def stamped(ensemble: Ensemble, metadata: dict[str, Any], single: Reals | None = None) -> Ensemble:

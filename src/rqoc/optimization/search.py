@@ -60,8 +60,7 @@ class Search:
         self.reason: StopReason | None = None
         self.floor = 1.0
         self._deadline, self._progress, self._score = time.monotonic() + time_budget, progress, score
-        likeliest = Candidate(start.pulses[[start.weights.argmax()]], np.ones(1))
-        self.best = self.single = self._judge(likeliest)
+        self.best = self.single = self._judge(start.likeliest())
         self.offer(start)
 
     def stopped(self) -> bool:
