@@ -87,3 +87,10 @@ def test_a_solver_without_an_answer_is_an_error(monkeypatch, solve):
 def test_what_is_no_matching_channel_is_refused(second, words):
     with pytest.raises(rqoc.InputError, match=words):
         rqoc.channel_distance(ref.I2, second)
+
+
+def test_a_superoperator_is_not_mistaken_for_a_larger_gate():
+    flip, idle = qutip.to_super(qutip.sigmax()), qutip.to_super(qutip.qeye(2))
+    with pytest.raises(rqoc.InputError, match=r"first: .*superoperator.*to_kraus"):
+        rqoc.channel_distance(flip, idle)
+    assert rqoc.channel_distance(qutip.to_kraus(flip), qutip.to_kraus(idle)).value == pytest.approx(1)

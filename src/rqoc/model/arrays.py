@@ -47,7 +47,7 @@ def as_positive(value: Any, argument: str) -> float:
 
 def as_complexes(value: Any, argument: str) -> Complexes:
     """A finite complex array, from anything array-like, QuTiP objects and lists of them included."""
-    return _as_numbers(_dense(value), argument).astype(np.complex128, copy=False)
+    return _as_numbers(_dense(value, argument), argument).astype(np.complex128, copy=False)
 
 
 def as_reals(value: Any, argument: str) -> Reals:
@@ -122,13 +122,18 @@ def as_probabilities(value: Any, branches: int) -> Reals:
     return weights if abs(total - 1) < 1e-14 else weights / total
 
 
-def _dense(value: Any) -> Any:
+def _dense(value: Any, argument: str) -> Any:
+    # The superoperator of a gate is itself unitary, and would pass for a gate on twice the qubits.
+    if getattr(value, "issuper", False):
+        raise ArgumentError(
+            argument, "expected an operator, got a superoperator; qutip.to_kraus gives a channel's operators"
+        )
     if hasattr(value, "full"):
         return value.full()
     if hasattr(value, "toarray"):
         return value.toarray()
     if isinstance(value, list | tuple):
-        return [_dense(item) for item in value]
+        return [_dense(item, argument) for item in value]
     return value
 
 
