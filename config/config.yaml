@@ -65,4 +65,4 @@ robust:
 min_time:
   systems: [cnot, single_qubit]
   tolerances: [0.0001, 0.001, 0.01]
-  starts: 8
+  starts: 4

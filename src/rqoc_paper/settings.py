@@ -144,7 +144,7 @@ class MinTime(Section):
         ("cnot", "single_qubit"), "models whose shortest T is searched"
     )
     tolerances: Tolerances = ours((1e-4, 1e-3, 0.01), "errors ε for which the shortest T is searched")
-    starts: Few = ours(8, "random starts at each T")
+    starts: Few = ours(4, "random starts at each T")
 
 
 class Settings(Section):

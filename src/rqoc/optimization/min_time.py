@@ -6,6 +6,7 @@ from dataclasses import replace
 import scipy.optimize
 
 from rqoc.model.arrays import as_positive
+from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import ArgumentError, SolverError
 from rqoc.model.problem import Problem
 from rqoc.optimization.optimize import optimize
@@ -47,31 +48,37 @@ def minimum_time(
         raise ArgumentError("noise", "the shortest time is for ε without noise; remove the noise operators")
     longest = 4 * problem.duration if longest is None else as_positive(longest, "longest")
     precision = max(as_positive(precision, "precision"), 1e-12)
+    goal = tolerance / 100
     results: dict[float, Result] = {}
     # Near the speed limit ε falls linearly for one pulse and quadratically for several.
     power = 1 if branches == 1 else 0.5
 
-    def attempt(duration: float, count: int, **options: object) -> Result:
+    def attempt(duration: float, count: int, start: Ensemble | None) -> Result:
         def report(state: Progress) -> None:
             if progress:
                 progress(replace(state, stage=f"T = {duration:.6g}: {state.stage}"))
 
         timed = problem.replace(duration=duration)
-        result = optimize(timed, count, seed=seed, starts=starts, progress=report, **options)  # type: ignore[arg-type]
+        result = optimize(timed, count, seed=seed, start=start, starts=starts, goal=goal, progress=report)
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
         return result
+
+    def worth_mixing(result: Result) -> bool:
+        return branches != 1 and result.floor < 4 * tolerance
 
     def excess(duration: float) -> float:
         if duration not in results:
             nearest = min(results, key=lambda known: abs(known - duration), default=None)
             start = None if nearest is None else results[nearest].single
-            result = attempt(duration, 1, start=start, goal=tolerance / 100)
-            if branches != 1 and result.floor < 4 * tolerance and result.distance.upper > tolerance / 100:
-                result = attempt(duration, branches, start=result.single)
+            # One pulse is enough to rule a duration out, and is tried first unless its neighbour came close.
+            count = branches if nearest is not None and worth_mixing(results[nearest]) else 1
+            result = attempt(duration, count, start)
+            if count == 1 and worth_mixing(result) and result.distance.upper > goal:
+                result = attempt(duration, branches, result.single)
             results[duration] = result
         result = results[duration]
-        error = result.floor if branches != 1 and result.floor >= 4 * tolerance else result.distance.upper
+        error = result.distance.upper if branches == 1 or worth_mixing(result) else result.floor
         return float(error**power - tolerance**power)
 
     def reached() -> list[float]:
