@@ -50,9 +50,9 @@ def ready(folder: Path) -> Path:
 def install(environment: Path, requirements: Path, lock: int, *, was_interrupted: bool) -> None:
     """An environment that the user made is added to, never emptied."""
 
-    def run(*command: str | Path) -> None:
+    def run(*command: str | Path, check: bool = True) -> None:
         # The child holds the lock too, in case it outlives us.
-        subprocess.run(command, check=True, pass_fds=[lock], stdout=sys.stderr)
+        subprocess.run(command, check=check, pass_fds=[lock], stdout=sys.stderr)
 
     ours = environment / "made-by-rqoc"
     if ours.exists() or not (environment / "pyvenv.cfg").exists():
@@ -65,7 +65,18 @@ def install(environment: Path, requirements: Path, lock: int, *, was_interrupted
     pip = [environment / "bin/python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     # pip takes a half-written package for installed.
     pip += ["--no-user", "--no-deps", *was_interrupted * ["--ignore-installed"]]
-    run(*pip, "--requirement", requirements)
+    run(*pip, "--no-compile", "--requirement", requirements)
+    # pip would compile on one core. Some packages ship templates that are not valid Python.
+    run(
+        environment / "bin/python",
+        "-Wignore",
+        "-m",
+        "compileall",
+        "-qq",
+        "-j0",
+        environment / "lib",
+        check=False,
+    )
     run(*pip, "--no-build-isolation", "--editable", ROOT)
 
 
