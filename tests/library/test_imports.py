@@ -39,7 +39,7 @@ def test_the_library_knows_nothing_of_the_paper_or_of_its_peers():
 
 
 def test_every_public_name_resolves_and_is_known_to_type_checkers():
-    tree = ast.parse((ROOT / "__init__.py").read_text(encoding="utf-8"))
+    tree = ast.parse((ROOT / "__init__.pyi").read_text(encoding="utf-8"))
     declared = {node.asname for node in ast.walk(tree) if isinstance(node, ast.alias) and node.asname}
     assert {getattr(rqoc, name).__name__ for name in rqoc.__all__} == declared
     assert not hasattr(rqoc, "optimise")

@@ -32,6 +32,13 @@ class Result:
     single_distance: Distance
     floor: float
     stop_reason: StopReason
+    worst: Any = None
+    single_worst: Any = None
+    witness: Any = None
+    witness_floor: float | None = None
+    branches_needed: int | None = None
+    floor_is_settled: bool = True
+    single_is_as_good: bool = False
 
     @property
     def duration(self) -> float:

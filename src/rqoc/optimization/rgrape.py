@@ -14,7 +14,8 @@ from rqoc.model.errors import ArgumentError
 from rqoc.model.limits import MAX_BRANCHES, MAX_STARTS, check_storage
 from rqoc.model.problem import Problem
 from rqoc.optimization.adam import LEARNING_RATE, Adam
-from rqoc.optimization.descent import Candidate
+from rqoc.optimization.descent import Candidate, descend
+from rqoc.optimization.objectives import frobenius
 from rqoc.optimization.probabilities import branch_errors, least_squares_weights
 from rqoc.optimization.projection import control_scales, projected, random_pulses
 from rqoc.optimization.result import stamped
@@ -87,6 +88,13 @@ def rgrape(
     best = min(parallel_map(run, generators), key=lambda candidate: candidate.cost)
     how = {"method": "rgrape", "seed": int(seed), "cost_function": cost, "cost": best.cost}
     return stamped(Ensemble(problem, best.pulses, best.weights), how | {"converged": best.converged})
+
+
+def polished(ensemble: Ensemble) -> Ensemble:
+    """After quasi-Newton steps on the aligned cost, which is quartic at its minimum, where Adam crawls."""
+    problem, start = ensemble.problem, Candidate(ensemble.amplitudes, ensemble.probabilities)
+    end = descend(problem, frobenius(problem, ensemble.branches), start, iterations=2000, tolerance=1e-9)
+    return Ensemble(problem, end.pulses, end.weights)
 
 
 def alternate(
