@@ -1,17 +1,18 @@
 """Compiling the kernel once for each machine, however many processes start together."""
 
+import contextlib
 import functools
 import hashlib
 import logging
 import os
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
-from filelock import FileLock
 from numba.core import event
 
 Compiled = Callable[..., Any]
@@ -26,27 +27,59 @@ def array_of(dtype: Any, dimensions: int, *, writable: bool = False) -> Any:
 
 def inner(function: Callable[..., Any]) -> Compiled:
     """Compile a function that only other compiled functions call."""
-    compiled: Compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    with _configured():
+        compiled: Compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     return compiled
 
 
 def entry(*argument_types: Any) -> Callable[[Callable[..., Any]], Compiled]:
     """Compile a function that Python calls, or load it from the cache."""
 
-    def compile_or_load(function: Callable[..., Any]) -> Compiled:
-        folder = _cache_folder()
-        users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
-        finally:
-            numba.config.CACHE_DIR = users_setting
-        with FileLock(folder / "compile.lock"), event.install_listener("numba:compile", _Announcer()):
-            dispatcher.compile(argument_types)
+    def build(function: Callable[..., Any], *, cache: bool) -> Compiled:
+        dispatcher = numba.njit(cache=cache, **_OPTIONS)(function)
+        dispatcher.compile(argument_types)
         dispatcher.disable_compile()
         compiled: Compiled = dispatcher
         return compiled
 
+    def compile_or_load(function: Callable[..., Any]) -> Compiled:
+        folder = _cache_folder()
+        with _configured(), _locked(folder), event.install_listener("numba:compile", _Announcer()):
+            # A damaged file can raise anything as it is read. A fault in the function is raised again below.
+            with contextlib.suppress(Exception):
+                return build(function, cache=True)
+            try:
+                for path in folder.rglob(f"*.{function.__name__}-*"):
+                    path.unlink(missing_ok=True)
+                return build(function, cache=True)
+            except OSError as error:
+                _warn_of_no_cache(error)
+                return build(function, cache=False)
+
     return compile_or_load
+
+
+@contextlib.contextmanager
+def _configured() -> Iterator[None]:
+    """Our cache folder, and compiling even under NUMBA_DISABLE_JIT: the vector types have no Python form."""
+    users_settings = numba.config.CACHE_DIR, numba.config.DISABLE_JIT
+    numba.config.CACHE_DIR, numba.config.DISABLE_JIT = str(_cache_folder()), False
+    try:
+        yield
+    finally:
+        numba.config.CACHE_DIR, numba.config.DISABLE_JIT = users_settings
+
+
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The lock only saves work, as cache files are replaced whole. So it is skipped where it fails."""
+    with contextlib.ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with contextlib.suppress(OSError):
+                fcntl.flock(stack.enter_context((folder / "compile.lock").open("a")), fcntl.LOCK_EX)
+        yield
 
 
 @functools.cache
@@ -60,9 +93,13 @@ def _cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        logging.getLogger("rqoc").warning("rqoc: cannot cache the kernel (%s); set NUMBA_CACHE_DIR.", error)
+        _warn_of_no_cache(error)
         return Path(tempfile.mkdtemp(prefix="rqoc-"))
     return folder
+
+
+def _warn_of_no_cache(error: OSError) -> None:
+    logging.getLogger("rqoc").warning("rqoc: cannot cache the kernel (%s); set NUMBA_CACHE_DIR.", error)
 
 
 @functools.cache
