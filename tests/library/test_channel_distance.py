@@ -1,10 +1,15 @@
 """The standard semidefinite program, for any two channels."""
 
+import os
+import signal
+import threading
+
 import cvxpy
 import numpy as np
 import pytest
 import qutip
 import reference as ref
+import scs
 
 import rqoc
 
@@ -89,8 +94,37 @@ def test_what_is_no_matching_channel_is_refused(second, words):
         rqoc.channel_distance(ref.I2, second)
 
 
-def test_a_superoperator_is_not_mistaken_for_a_larger_gate():
-    flip, idle = qutip.to_super(qutip.sigmax()), qutip.to_super(qutip.qeye(2))
-    with pytest.raises(rqoc.InputError, match=r"first: .*superoperator.*to_kraus"):
-        rqoc.channel_distance(flip, idle)
-    assert rqoc.channel_distance(qutip.to_kraus(flip), qutip.to_kraus(idle)).value == pytest.approx(1)
+def test_single_precision_gets_a_notice_and_bounds_that_hold():
+    kraus = np.array([ref.turn(ref.Y, sign * 1e-3) / np.sqrt(2) for sign in (1, -1)], dtype=np.complex64)
+    with pytest.warns(rqoc.InputNotice, match="first: keeps the trace only to"):
+        distance = rqoc.channel_distance(kraus, ref.I2)
+    assert distance.lower <= np.sin(1e-3) ** 2 <= distance.upper < 2e-6
+
+
+def test_ctrl_c_inside_scs_is_a_keyboard_interrupt(monkeypatch, capsys):
+    # SCS holds the signal's handler while it works, so the signal is sent until it has given up.
+    solve, finished = scs.SCS.solve, threading.Event()
+
+    def press():
+        while not finished.wait(0.01):
+            os.kill(os.getpid(), signal.SIGINT)
+
+    def solve_under_ctrl_c(*arguments, **options):
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        presser = threading.Thread(target=press)
+        presser.start()
+        try:
+            return solve(*arguments, **options)
+        finally:
+            finished.set()
+            presser.join()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    monkeypatch.setattr(scs.SCS, "solve", solve_under_ctrl_c)
+    rng, handler = np.random.default_rng(0), signal.getsignal(signal.SIGINT)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            rqoc.channel_distance(random_channel(6, rng), random_channel(6, rng))
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert capsys.readouterr().out == ""

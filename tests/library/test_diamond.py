@@ -209,3 +209,13 @@ def test_a_gate_typed_to_four_digits_is_taken_as_the_nearest_unitary():
 def test_what_is_no_ensemble_is_refused(unitaries, weights, options, words):
     with pytest.raises(rqoc.InputError, match=words):
         rqoc.diamond_distance(unitaries, weights, ref.I2, **options)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_single_precision_gets_a_notice_and_bounds_that_hold(seed):
+    rng = np.random.default_rng(seed)
+    target = ref.random_unitary(4, rng)
+    unitary = target @ ref.turn(ref.random_hermitian(4, rng), 1e-5)
+    with pytest.warns(rqoc.InputNotice, match="nearest unitary"):
+        distance = rqoc.diamond_distance(unitary.astype(np.complex64), None, target.astype(np.complex64))
+    assert distance.lower <= ref.unitary_distance(unitary, target) <= distance.upper < distance.lower + 3e-6

@@ -1,14 +1,21 @@
 """A channel's Kraus operators, rewritten so that its difference from a gate holds only small numbers."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from rqoc.model.arrays import Complexes, Reals, dagger
+from rqoc.model.errors import ArgumentError, InputNotice
 
 _EPSILON = float(np.finfo(np.float64).eps)
 # As small as the processor allows: 1e-19 on x86, and the same as above where long double is double.
 _EXTENDED_EPSILON = float(np.finfo(np.longdouble).eps)
+SINGLE_EPSILON = float(np.finfo(np.float32).eps)
+# A smaller defect in a user's operators is the rounding of a long computation, and not worth a notice.
+UNREMARKABLE_DEFECT = 1e-9
+# What a few dozen products in single precision leave.
+_LARGEST_TRACE_DEFECT = 1e-5
 
 
 class KrausForm(NamedTuple):
@@ -56,3 +63,29 @@ def kraus_form(operators: Complexes, weights: Reals, target: Complexes) -> Kraus
     shortfall = infidelity / (1 + alpha) * target - coherent
     rounding = 2 * _EXTENDED_EPSILON + 8 * (defect + size * _EPSILON) * (infidelity**0.5 + defect)
     return KrausForm(np.array([alpha * target + coherent, *others]), shortfall, infidelity, rounding)
+
+
+def trace_gram(kraus: Complexes) -> Complexes:
+    """Σ A_i†·A_i, which is the identity for a channel that keeps the trace."""
+    stacked = kraus.reshape(-1, kraus.shape[2])
+    return dagger(stacked) @ stacked
+
+
+def trace_preserving(kraus: Complexes) -> Complexes:
+    """The nearest Kraus operators that keep the trace."""
+    values, vectors = np.linalg.eigh(trace_gram(kraus))
+    repaired: Complexes = kraus + kraus @ (vectors * (values**-0.5 - 1)) @ dagger(vectors)
+    return repaired
+
+
+def channel_rounding(kraus: Complexes, argument: str) -> float:
+    """How far a user's Kraus operators may be from the channel that is meant, if they are one."""
+    defect = float(np.linalg.norm(trace_gram(kraus) - np.eye(kraus.shape[2]), 2))
+    if defect > _LARGEST_TRACE_DEFECT:
+        raise ArgumentError(argument, f"not trace-preserving: ΣK†K is {defect:.2g} from the identity")
+    if defect <= UNREMARKABLE_DEFECT:
+        return defect
+    warnings.warn(
+        f"{argument}: keeps the trace only to {defect:.0e}; the bounds allow for that", InputNotice, 4
+    )
+    return defect + kraus.shape[2] ** 0.5 * SINGLE_EPSILON

@@ -20,19 +20,22 @@ from rqoc.metrics.distance import Distance, bracketed
 from rqoc.metrics.kraus_form import KrausForm
 from rqoc.model.arrays import Complexes, Reals
 
-_GAP = 1e-7
-_LOOSE, _TIGHT = 0.05, 1e-3
-_SHRINK = 0.05
+# The bounds are brought this close, relative to ε: a tenth of what is promised.
+_RELATIVE_GAP = 1e-7
+# How near to the barrier's minimum a stage ends, in units of μ. Only the last ones need to be exact.
+_EARLY_TOLERANCE, _FINAL_TOLERANCE = 0.05, 1e-3
+# μ falls by this factor at each stage, so that the stages span all of double precision.
+_MU_FACTOR = 0.05
 _MAX_STAGES = 14
 _MAX_NEWTON_STEPS = 40
 _MAX_BACKTRACKS = 30
 
 
 class _Point(NamedTuple):
-    """Q and σ at one x. Both are diagonal in `vectors`."""
+    """Q = residual†·residual/denominator and σ at one x. Both are diagonal in `vectors`."""
 
     x: Reals
-    room: float
+    denominator: float
     residual: Complexes
     values: Reals
     vectors: Complexes
@@ -40,7 +43,8 @@ class _Point(NamedTuple):
     barrier: float
 
 
-def reduced_distance(form: KrausForm) -> Distance:
+def reduced_distance(form: KrausForm, *, negligible: float = 0.0) -> Distance:
+    """The certified ε. Once it is proved to be under `negligible`, the bounds are not narrowed further."""
     scale = float(np.linalg.norm(form.shortfall))
     if scale < 1e-100:
         return bracketed(0.0, 2 * scale, form.rounding)
@@ -52,16 +56,19 @@ def reduced_distance(form: KrausForm) -> Distance:
     lower, upper = 0.0, 1.0
     for _ in range(_MAX_STAGES):
         assert point
+        upper = min(upper, point.values[-1])
+        if upper < negligible:
+            break
         # At the barrier's minimum the bounds are at most μ·d apart. Until that is little, near it will do.
-        is_last = mu * (len(point.values) - 1) < _GAP * min(upper, point.values[-1])
-        point, step, trend = solver.centre(point, mu, _TIGHT if is_last else _LOOSE)
+        is_last = mu * (len(point.values) - 1) < _RELATIVE_GAP * upper
+        point, step, dx_by_dmu = solver.centre(point, mu, _FINAL_TOLERANCE if is_last else _EARLY_TOLERANCE)
         if is_last:
             # σ is far more sensitive to x than the barrier is, so it needs the last small step too.
             lower = max(lower, solver.lower_bound(solver.at(point.x + step, mu) or point))
         upper = min(upper, point.values[-1])
-        if upper - lower <= _GAP * upper:
+        if upper - lower <= _RELATIVE_GAP * upper:
             break
-        predicted, mu = point.x + step + (_SHRINK - 1) * mu * trend, _SHRINK * mu
+        predicted, mu = point.x + step + (_MU_FACTOR - 1) * mu * dx_by_dmu, _MU_FACTOR * mu
         ahead = solver.at(predicted, mu)
         point = ahead if ahead and ahead.values[-1] <= point.values[-1] else solver.at(point.x, mu)
     return bracketed(lower, upper, form.rounding + 1e-14 * upper)
@@ -76,17 +83,17 @@ class _Solver:
     def centre(self, point: _Point, mu: float, tolerance: float) -> tuple[_Point, Reals, Reals]:
         """A point within tolerance·μ of the barrier's minimum, the step from it to there, and dx/dμ."""
         for _ in range(_MAX_NEWTON_STEPS):
-            step, gain, trend = self._newton(point, mu)
-            if gain < tolerance * mu:
-                return point, step, trend
+            step, decrease, dx_by_dmu = self._newton(point, mu)
+            if decrease < tolerance * mu:
+                return point, step, dx_by_dmu
             for halving in range(_MAX_BACKTRACKS):
                 trial = self.at(point.x + 0.5**halving * step, mu)
-                if trial and trial.barrier < point.barrier - 0.1 * 0.5**halving * gain:
+                if trial and trial.barrier < point.barrier - 0.1 * 0.5**halving * decrease:
                     point = trial
                     break
             else:
                 break
-        return point, 0 * step, trend
+        return point, 0 * step, dx_by_dmu
 
     def lower_bound(self, point: _Point) -> float:
         """The trace distance on the input σ."""
@@ -94,57 +101,60 @@ class _Solver:
         root = point.vectors * np.sqrt(point.populations / point.populations.sum())
         states = np.concatenate([form.operators, form.shortfall[np.newaxis]]) @ root
         columns = np.linalg.qr(states.reshape(len(states), -1).T).R
-        first, others, short = columns[:, :1], columns[:, 1:-1], columns[:, -1:]
-        cross = short @ (first + short / 2).conj().T
+        first, others, shortfall = columns[:, :1], columns[:, 1:-1], columns[:, -1:]
+        cross = shortfall @ (first + shortfall / 2).conj().T
         return float(np.linalg.eigvalsh(cross + cross.conj().T - others @ others.conj().T)[-1])
 
     def at(self, x: Reals, mu: float) -> _Point | None:
-        room = 2 * x[0] - x @ x
-        if not room > 0:
+        """`None` where ‖z‖ ≥ 1."""
+        denominator = 2 * x[0] - x @ x
+        if not denominator > 0:
             return None
         residual = self.form.shortfall + (x @ self.flat_basis).reshape(self.form.shortfall.shape)
-        values, vectors = np.linalg.eigh(residual.conj().T @ residual / room)
+        values, vectors = np.linalg.eigh(residual.conj().T @ residual / denominator)
         gaps = ((values[-1] - values) / mu).tolist()
-        lift = _unit_trace_lift(gaps)
-        barrier = values[-1] + mu * (lift - sum(math.log(lift + gap) for gap in gaps))
-        return _Point(x, room, residual, values, vectors, 1 / (lift + np.array(gaps)), barrier)
+        margin = _unit_trace_margin(gaps)
+        barrier = values[-1] + mu * (margin - sum(math.log(margin + gap) for gap in gaps))
+        return _Point(x, denominator, residual, values, vectors, 1 / (margin + np.array(gaps)), barrier)
 
     def _newton(self, point: _Point, mu: float) -> tuple[Reals, float, Reals]:
         """Newton's step, the decrease that it predicts, and dx/dμ along the path of minima."""
         count, size = len(point.x), len(point.values)
         sigma, root = point.populations, np.sqrt(point.populations)
         residual = point.residual @ point.vectors
-        rates = -2 * point.x / point.room
-        rates[0] += 2 / point.room
-        shares = rates[:, np.newaxis, np.newaxis] * residual
-        moved = self.basis @ point.vectors - shares
-        half = (residual.conj().T / point.room) @ (moved + shares / 2)
-        slopes = half + half.conj().swapaxes(1, 2)
-        diagonals = slopes.reshape(count, -1)[:, :: size + 1]
-        gradient = diagonals.real @ sigma
-        # What moves all eigenvalues together is absorbed by s.
-        diagonals -= (diagonals.real @ sigma**2 / (sigma @ sigma))[:, np.newaxis]
-        factors = np.concatenate(
+        # Each `_slopes` has a derivative for each entry of x.
+        log_denominator_slopes = -2 * point.x / point.denominator
+        log_denominator_slopes[0] += 2 / point.denominator
+        through_denominator = log_denominator_slopes[:, np.newaxis, np.newaxis] * residual
+        quotient_slopes = self.basis @ point.vectors - through_denominator
+        half = (residual.conj().T / point.denominator) @ (quotient_slopes + through_denominator / 2)
+        q_slopes = half + half.conj().swapaxes(1, 2)
+        eigenvalue_slopes = q_slopes.reshape(count, -1)[:, :: size + 1]
+        gradient = eigenvalue_slopes.real @ sigma
+        # What moves all eigenvalues together is absorbed by s. This changes the diagonals of `q_slopes` too.
+        eigenvalue_slopes -= (eigenvalue_slopes.real @ sigma**2 / (sigma @ sigma))[:, np.newaxis]
+        hessian_factor = np.concatenate(
             [
-                (moved * (root * math.sqrt(2 / point.room))).reshape(count, -1),
-                (slopes * np.outer(root, root / math.sqrt(mu))).reshape(count, -1),
+                (quotient_slopes * (root * math.sqrt(2 / point.denominator))).reshape(count, -1),
+                (q_slopes * np.outer(root, root / math.sqrt(mu))).reshape(count, -1),
             ],
             axis=1,
         ).view(np.float64)
-        hessian = factors @ factors.T
-        hessian.flat[:: count + 1] += 2 * (sigma @ point.values) / point.room + 1e-15 * hessian.diagonal()
-        pulls = np.array([gradient, diagonals.real @ sigma / mu]).T
-        step, trend = -np.linalg.solve(hessian, pulls).T
-        return step, float(-gradient @ step), trend
+        hessian = hessian_factor @ hessian_factor.T
+        curvature_of_denominator = 2 * (sigma @ point.values) / point.denominator
+        hessian.flat[:: count + 1] += curvature_of_denominator + 1e-15 * hessian.diagonal()
+        gradient_by_mu = eigenvalue_slopes.real @ sigma / mu
+        step, dx_by_dmu = -np.linalg.solve(hessian, np.array([gradient, gradient_by_mu]).T).T
+        return step, float(-gradient @ step), dx_by_dmu
 
 
-def _unit_trace_lift(gaps: list[float]) -> float:
-    """The t with Σ 1/(t + gap) = 1. Newton's method on the sum's reciprocal climbs to it from t = 1."""
-    lift = 1.0
+def _unit_trace_margin(gaps: list[float]) -> float:
+    """The t = (s − ‖Q‖)/μ with Tr σ = Σ 1/(t + gap) = 1. Newton's method on 1/Tr σ climbs to it from 1."""
+    margin = 1.0
     for _ in range(50):
-        terms = [1 / (lift + gap) for gap in gaps]
+        terms = [1 / (margin + gap) for gap in gaps]
         total = sum(terms)
         if total < 1 + 1e-13:
             break
-        lift += total * (total - 1) / sum(term * term for term in terms)
-    return lift
+        margin += total * (total - 1) / sum(term * term for term in terms)
+    return margin

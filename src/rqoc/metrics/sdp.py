@@ -1,13 +1,13 @@
 """The diamond distance between any two channels, by Watrous's semidefinite program."""
 
-import warnings
-from typing import Any
-
 import numpy as np
 
 from rqoc.metrics.distance import Distance, bracketed
+from rqoc.metrics.foreign import foreign_kraus, is_foreign
+from rqoc.metrics.kraus_form import channel_rounding
+from rqoc.metrics.solving import solve
 from rqoc.model.arrays import Complexes, OperatorLike, as_complexes, dagger
-from rqoc.model.errors import ArgumentError, SolverError
+from rqoc.model.errors import ArgumentError
 
 MAX_CHOI_SIZE = 64
 # Above this size of the Choi matrix, an interior-point solver takes minutes.
@@ -17,22 +17,27 @@ _LARGEST_FOR_CLARABEL = 25
 def channel_distance(
     first: OperatorLike, second: OperatorLike, *, max_iterations: int | None = None
 ) -> Distance:
-    """ε = ½‖first − second‖⋄ for two channels, each a list of Kraus operators or one unitary.
+    """ε = ½‖first − second‖⋄ for two channels on up to three qubits.
 
+    Each is a list of Kraus operators, one unitary, or any of QuTiP's or Qiskit's forms of a channel or gate.
     The bounds are recomputed from the solver's answer, so they hold even if it stopped early: they are
     then far apart. Against a gate, `diamond_distance` is far faster and keeps more digits.
 
     Raises:
         SolverError: if the solver gives no answer at all.
+
+    >>> dephasing = [0.9**0.5 * np.eye(2), 0.1**0.5 * rqoc.pauli("Z")]
+    >>> round(rqoc.channel_distance(dephasing, np.eye(2)).value, 6)
+    0.1
     """
     import cvxpy as cp  # takes a second to import
 
-    channels = _kraus(first, "first"), _kraus(second, "second")
+    channels, roundings = zip(_kraus(first, "first"), _kraus(second, "second"), strict=True)
     outputs, inputs = channels[0].shape[1:]
     if channels[1].shape[1:] != (outputs, inputs):
         raise ArgumentError("second", f"expected {outputs}×{inputs} operators, got {channels[1].shape[1:]}")
     choi = _choi(channels[0]) - _choi(channels[1])
-    rounding = 4 * len(choi) * float(np.finfo(float).eps) + sum(_trace_defect(each) for each in channels)
+    rounding = 4 * len(choi) * float(np.finfo(float).eps) + sum(roundings)
     # Solvers stop at an absolute tolerance, so they are given a problem of size one.
     scale = float(np.linalg.norm(choi, 2))
     if scale <= rounding:
@@ -54,22 +59,9 @@ def channel_distance(
     return bracketed(scale * lower, scale * upper, rounding)
 
 
-def solve(program: Any, **options: Any) -> None:
-    """Solve a cvxpy problem whose answer the caller checks, so that "may be inaccurate" needs no warning."""
-    import cvxpy as cp
-
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            program.solve(**options)
-    except cp.SolverError as error:
-        raise SolverError(f"the semidefinite program failed: {error}") from error
-    if any(each.value is None or not np.isfinite(each.value).all() for each in program.variables()):
-        raise SolverError(f"the semidefinite program stopped as {program.status!r} with no solution")
-
-
-def _kraus(value: OperatorLike, argument: str) -> Complexes:
-    array = as_complexes(value, argument)
+def _kraus(value: OperatorLike, argument: str) -> tuple[Complexes, float]:
+    """Kraus operators, and how far the channel that they stand for may be from theirs."""
+    array = foreign_kraus(value, argument) if is_foreign(value) else as_complexes(value, argument)
     if array.ndim not in (2, 3) or not array.size:
         raise ArgumentError(argument, f"expected a list of Kraus operators, got shape {array.shape}")
     kraus = array.reshape(-1, *array.shape[-2:])
@@ -77,13 +69,7 @@ def _kraus(value: OperatorLike, argument: str) -> Complexes:
         raise ArgumentError(
             argument, f"shape {kraus[0].shape} is past the limit of three qubits; use diamond_distance"
         )
-    if (defect := _trace_defect(kraus)) > 1e-9:
-        raise ArgumentError(argument, f"not trace-preserving: ΣK†K is {defect:.2g} from the identity")
-    return kraus
-
-
-def _trace_defect(kraus: Complexes) -> float:
-    return float(np.linalg.norm((dagger(kraus) @ kraus).sum(axis=0) - np.eye(kraus.shape[2]), 2))
+    return kraus, channel_rounding(kraus, argument)
 
 
 def _choi(kraus: Complexes) -> Complexes:

@@ -14,13 +14,13 @@ from rqoc.dynamics.kernel.system import build_system
 from rqoc.dynamics.propagation import propagate, propagate_system
 from rqoc.metrics.diamond import kraus_distance
 from rqoc.metrics.distance import Distance, loosened
+from rqoc.metrics.superoperators import kraus_operators, mixed_superoperator
 from rqoc.model.arrays import Complexes, OperatorLike, as_hermitian, as_positive
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import ArgumentError, suggestion
 from rqoc.model.paulis import local_pauli_strings, pauli, qubit_count
 from rqoc.noise.pauli_pulses import REPLACEMENT, Primitive, Shape, closing_strings, envelope, gadget_sequences
 from rqoc.noise.response import perturbed
-from rqoc.noise.superoperators import kraus_operators, mixed_superoperator
 
 Protocol = Literal["instantaneous", "naive", "composite"]
 MAX_TWIRLED_QUBITS = 4

@@ -6,13 +6,13 @@ import numpy as np
 import scipy.linalg
 
 from rqoc.metrics.evaluation import Evaluation, evaluate_channel
+from rqoc.metrics.superoperators import kraus_operators
 from rqoc.model.arrays import Complexes, OperatorLike, as_operator, as_positive, dagger
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import ArgumentError
 from rqoc.model.limits import MAX_PHASE
 from rqoc.model.problem import Problem
 from rqoc.model.products import product_operator
-from rqoc.noise.superoperators import kraus_operators
 
 MAX_OPEN_DIMENSION = 32
 Times = float | Sequence[float] | None

@@ -5,7 +5,7 @@ import scipy.optimize
 
 from rqoc.metrics.kraus_form import kraus_form
 from rqoc.metrics.reduced import reduced_distance
-from rqoc.metrics.sdp import solve
+from rqoc.metrics.solving import solve
 from rqoc.model.arrays import Complexes, Reals
 from rqoc.model.errors import SolverError
 

@@ -4,10 +4,10 @@ import itertools
 from pathlib import Path
 
 from rqoc.metrics.diamond import kraus_distance
+from rqoc.metrics.superoperators import kraus_operators
 from rqoc.model.paulis import pauli, pauli_strings
 from rqoc.noise.boundary import Player
 from rqoc.noise.pauli_pulses import Shape
-from rqoc.noise.superoperators import kraus_operators
 from rqoc_paper.models import local_noise
 from rqoc_paper.tables import write_csv
 
