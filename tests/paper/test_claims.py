@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from rqoc_paper.claims.catalogue import CLAIMS, counts, in_order
 from rqoc_paper.claims.claim import Verdict
 from rqoc_paper.claims.evidence import Evidence
 from rqoc_paper.project import ROOT
 from rqoc_paper.settings import Settings
 from rqoc_paper.stages import check_verdicts
-from rqoc_paper.stages.judge_claims import CLAIMS
 from rqoc_paper.tables import read_csv, write_csv
 
 PUBLISHED = {path.stem: path for path in (ROOT / "results/published/tables").glob("*.csv")}
@@ -34,13 +34,12 @@ CORRUPTIONS = {
     "weak-drive-is-needed": ("single_qubit", "bound == 2 and angle == 0.99", "grape", "0.9"),
     "short-time-is-needed": ("single_qubit", "angle > 1", "grape", "0.9"),
     "standard-sdp-agrees": ("cnot_paper", "duration == 0.7", "standard_sdp", "0.1"),
-    "printed-cost-bounds-error": ("cnot_paper", "method == 'rgrape'", ERROR, "0.5"),
+    "printed-cost-bounds-error": ("cnot_paper", "method == 'rgrape' and duration == 0.7", "cost", "1e-6"),
     "four-branches-are-quadratic": ("cnot_paper", "method == 'symmetry'", ERROR, "0.5"),
-    "rgrape-matches-symmetry": ("cnot_paper", "method == 'rgrape'", ERROR, "0.5"),
-    "rgrape-finds-the-advantage": ("cnot", "method == 'rgrape'", ERROR, "0.5"),
+    "rgrape-matches-symmetry": ("cnot_paper", "method == 'rgrape' and duration == 0.6", ERROR, "0.5"),
     "zx-dominates": ("cnot_paper", "duration == 0.7", "largest_error", "Z1 Z2"),
     "y1-bias-is-suppressed": ("observables", "method == 'symmetry'", "bias", "0.2"),
-    "x1-improves-less": ("observables", "method == 'rgrape'", "bias", "0.2"),
+    "x1-improves-less": ("observables", "method == 'rgrape' and observable == 'X1'", "bias", "1e-9"),
     "z1-is-insensitive": ("observables", "observable == 'Z1'", "bias", "0.2"),
     "reference-is-exact": ("reference", "upper > 0", "upper", "1e-8"),
     "bare-is-linear": ("noise", "protocol == 'bare' and eta < 0.001", ERROR, "1e-8"),
@@ -50,9 +49,26 @@ CORRUPTIONS = {
     "ensembles-reach-the-floor": ("floor", "duration == 0.8", ERROR, "0.0065"),
     "analytic-limit": ("floor", "duration == 0.5", "floor", "0.05"),
     "other-gates-reach-the-floor": ("gates", "target == 'CZ'", ERROR, "0.5"),
-    "robust-without-boundary-pulses": ("noise_non_clifford", "eta == 0.001", ERROR, "4e-6"),
-    "robust-ensemble-beats-robust-pulse": ("noise", "protocol == 'robust_single'", ERROR, "1e-9"),
+    "robust-without-boundary-pulses": ("noise_non_clifford", "eta == 0.0001", ERROR, "4e-8"),
+    "robust-ensemble-beats-robust-pulse": (
+        "noise",
+        "protocol == 'robust_single' and eta == 0.01",
+        ERROR,
+        "1e-9",
+    ),
     "minimum-time-is-found": ("min_time", "system == 'single_qubit'", "randomized_time", "2.0"),
+    "two-branches-come-close": ("floor", "method == 'best_of_two' and duration == 0.8", ERROR, "0.0065"),
+    "floor-is-the-exact-optimum": ("single_qubit", "bound == 1 and angle == 0.8", "witness_floor", "0.183"),
+    "printed-bound-is-loose": ("cnot_paper", "duration == 0.7", "cost", "0.01"),
+    "fixed-phase-loses-the-gain": ("fixed_phase", "duration > 0", ERROR, "0.01"),
+    "four-branches-leave-the-square": (
+        "cnot_paper",
+        "method == 'symmetry' and duration == 0.85",
+        ERROR,
+        "0.1",
+    ),
+    "rgrape-is-above-the-best": ("cnot", "method == 'best'", ERROR, "0.5"),
+    "drift-spoils-boundary-pulses": ("boundary_drift", "pulse_width < 0.01", ERROR, "1e-6"),
 }
 
 
@@ -79,23 +95,55 @@ def test_a_wrong_or_missing_value_fails_the_claim(name, is_blank, tmp_path):
     frame = pd.read_csv(PUBLISHED[table])
     value = text if column == "largest_error" else float(text)
     frame.loc[frame.query(rows).index, column] = np.nan if is_blank else value
-    assert verdict(name, replaced(tmp_path, table, frame)) == Verdict.FAILS
+    failure = Verdict.UNSUPPORTED if BY_ID[name].kind == "remark" else Verdict.FAILS
+    assert verdict(name, replaced(tmp_path, table, frame)) == failure
 
 
 def test_every_claim_is_shown_to_turn():
-    assert set(BY_ID) - set(CORRUPTIONS) == {"matched-budget", "boundary-pulses-fit-the-model"}
+    assert set(BY_ID) == set(CORRUPTIONS)
 
 
-def test_the_failed_claim_would_hold_on_better_numbers(tmp_path):
-    frame = pd.read_csv(PUBLISHED["noise"])
-    frame[ERROR] = frame.eta**2
-    assert verdict("boundary-pulses-fit-the-model", replaced(tmp_path, "noise", frame)) == Verdict.HOLDS
+@pytest.mark.parametrize(
+    ("target", "ratio", "wanted"),
+    [
+        ("CZ", 1.04, Verdict.HOLDS),
+        ("CZ", 1.06, Verdict.FAILS),
+        ("SWAP", 1.14, Verdict.HOLDS),
+        ("SWAP", 1.16, Verdict.FAILS),
+        ("iSWAP", 0.99, Verdict.FAILS),
+    ],
+)
+def test_other_gates_are_held_to_the_witness_floor_and_get_no_caveat(target, ratio, wanted, tmp_path):
+    frame = pd.read_csv(PUBLISHED["gates"])
+    frame["witness_floor"] = frame[ERROR] / np.where(frame.target == target, ratio, 1)
+    assert verdict("other-gates-reach-the-floor", replaced(tmp_path, "gates", frame)) == wanted
 
 
-@pytest.mark.parametrize(("iterations", "wanted"), [(120_000, Verdict.HOLDS), (50_000, Verdict.FAILS)])
-def test_the_budget_claim_follows_the_budgets(iterations, wanted):
-    config = PAPERS | {"grape": {"iterations": iterations}}
-    assert BY_ID["matched-budget"].assess(Evidence(PUBLISHED, config, config)).verdict == wanted
+def test_the_floor_is_held_alike_at_the_longest_duration(tmp_path):
+    frame = pd.read_csv(PUBLISHED["floor"])
+    frame.loc[frame.duration == frame.duration.max(), ERROR] *= 1.06
+    assert verdict("ensembles-reach-the-floor", replaced(tmp_path, "floor", frame)) == Verdict.FAILS
+
+
+def test_a_better_pulse_from_another_run_lowers_the_floor(tmp_path):
+    frame = pd.read_csv(PUBLISHED["cnot"])
+    frame.loc[frame.query("method == 'grape' and duration == 0.7").index, "infidelity"] *= 0.9
+    assert verdict("ensembles-reach-the-floor", replaced(tmp_path, "cnot", frame)) == Verdict.FAILS
+
+
+def test_a_duration_at_which_rgrape_differs_is_named(tmp_path):
+    frame = pd.read_csv(PUBLISHED["cnot_paper"])
+    late = frame.duration == 0.85
+    frame.loc[late, ERROR] = frame.method[late].map({"grape": 0.03, "symmetry": 0.003, "rgrape": 0.006})
+    evidence = Evidence(replaced(tmp_path, "cnot_paper", frame), PAPERS, PAPERS)
+    assert "2.00 at T = 0.85" in BY_ID["rgrape-matches-symmetry"].assess(evidence).measured
+
+
+def test_the_papers_claims_ours_and_the_remarks_are_listed_and_counted_apart():
+    kinds = {"remark": "remark", "extension": "does not hold", "figure": "holds", "symbolic": "holds"}
+    rows = [{"kind": kind, "verdict": given} for kind, given in kinds.items()]
+    assert [row["kind"] for row in in_order(rows)] == ["figure", "symbolic", "extension", "remark"]
+    assert counts(rows) == {"paper": {"holds": 2}, "ours": {"does not hold": 1}, "remarks": {"remark": 1}}
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,64 @@
-"""The symbolic checks can fail: a misprint in any printed form turns a verdict."""
+"""The symbolic checks can fail: a misprint turns a verdict, and each single comparison can disagree."""
 
+import contextlib
 from functools import cache
+from unittest import mock
 
 import pytest
 import sympy as sp
 
 from rqoc_paper.claims.claim import Verdict
+from rqoc_paper.symbolic import (
+    averaging,
+    boundary_twirl,
+    candidates,
+    cnot_protocol,
+    finite_pulses,
+    pontryagin,
+    reduction,
+    two_branches,
+)
 from rqoc_paper.symbolic.catalogue import SYMBOLIC_CLAIMS
+from rqoc_paper.symbolic.models import CNOT, su2
+from rqoc_paper.symbolic.operators import ONE, pauli, taylor
 from rqoc_paper.symbolic.printed import Printed
+from rqoc_paper.symbolic.symbols import E, a, chi, g, phi, x, y, z
 
 PRINTED = Printed()
 NEXT_NAME = str.maketrans("IXYZAB+-", "XYZXBA-+")
+BY_ID = {claim.id: claim for claim in SYMBOLIC_CLAIMS}
+SWAP = sp.ImmutableMatrix(sp.eye(4)[[0, 2, 1, 3], :])
+TILT = su2(sp.Matrix([1, 2, 2, 4]) / 5)
+
+# Some comparisons are out of reach of a small misprint. These get a grosser one...
+GROSS_MISPRINTS = {
+    "twirl-cancels-what-it-changes": {"twirled_error": g * E},
+    "fewer-errors-survive": {"surviving_span": ("IY",)},
+    "costs-stop-above-zero": {"cost_residual": sp.S.Zero},
+    "four-sequence-average": {"four_sequences": (("A+", "A-"),) * 4},
+    "observable-linear-response": {
+        "response_commutators": (("ZZ",),) * 3,
+        "sensitive_observables": ("XI", "ZI"),
+    },
+}
+# ... or, if both sides are derived, a mistake in the derivation: a module, a name in it, and a wrong value.
+MISTAKES = {
+    "time-reversal-pairing": [(averaging, "taylor", lambda form: taylor(form.subs(E, -E)))],
+    "cnot-sign-patterns": [(cnot_protocol, "CNOT", SWAP * CNOT * SWAP)],
+    "four-branch-cancellation": [(cnot_protocol, "_mean_error", lambda *_: 0 * CNOT)],
+    "fewer-errors-survive": [(cnot_protocol, "four_branches", lambda unitary: [unitary, CNOT])],
+    "pauli-twirl": [(boundary_twirl, "CNOT", sp.ImmutableMatrix(sp.kronecker_product(TILT, TILT)))],
+    "su2-distance": [(reduction, "UNITARY", su2([a, 2 * x, y, z]))],
+    "sign-symmetry": [(reduction, "Z", ONE)],
+    "real-generators": [(pontryagin, "A_X", pontryagin.A_Y)],
+    "maximised-hamiltonian": [
+        (pontryagin, "SWITCHING", pontryagin.SWITCHING | {chi: pontryagin.SWITCHING[phi]}),
+        (pontryagin, "X", ONE),
+    ],
+    "bang-off-bang-envelope": [(candidates, "hold", lambda sign, time: ONE)],
+    "long-pause-bound": [(candidates, "y_component", lambda unitary: sp.S.One)],
+    "randomized-error-is-squared": [(two_branches, "_relative", lambda sign: ONE + (1 + sign) * pauli("X"))],
+}
 
 
 class Recorder:
@@ -50,6 +98,7 @@ def misprints(form):
             yield from ((*form[:index], wrong, *form[index + 1 :]) for wrong in misprints(item))
     elif isinstance(form, sp.MatrixBase):
         yield 2 * form
+        yield form + sp.eye(*form.shape)
         for position, entry in form.todok().items():
             wrong = form.as_mutable()
             wrong[position] = -entry
@@ -78,11 +127,43 @@ def test_every_misprint_turns_a_verdict(name):
     assert [wrong for wrong in wrong_forms if not is_caught(name, wrong)] == []
 
 
+@contextlib.contextmanager
+def mistaken(module, name, wrong):
+    """The module with one name replaced, and with nothing cached from before or left for later."""
+    caches = [item for item in vars(module).values() if hasattr(item, "cache_clear")]
+    with contextlib.ExitStack() as stack:
+        for cached in caches:
+            if cached.__module__ == module.__name__:
+                cached.cache_clear()
+                stack.callback(cached.cache_clear)
+        stack.enter_context(mock.patch.object(module, name, wrong))
+        yield
+
+
+def spoilt_findings(claim):
+    for name in forms_read_by(claim):
+        for wrong in misprints(getattr(PRINTED, name)):
+            yield claim.assess(PRINTED._replace(**{name: wrong}))
+    yield claim.assess(PRINTED._replace(**GROSS_MISPRINTS.get(claim.id, {})))
+    for mistake in MISTAKES.get(claim.id, ()):
+        with mistaken(*mistake):
+            found = claim.assess(PRINTED)
+        yield found
+
+
 @pytest.mark.parametrize("claim", SYMBOLIC_CLAIMS, ids=lambda claim: claim.id)
-def test_every_check_can_fail(claim):
-    misprinted = (
-        PRINTED._replace(**{name: wrong})
-        for name in forms_read_by(claim)
-        for wrong in misprints(getattr(PRINTED, name))
-    )
-    assert any(claim.assess(each).verdict == Verdict.FAILS for each in misprinted)
+def test_every_comparison_can_fail_and_take_the_verdict_with_it(claim):
+    comparisons = claim.assess(PRINTED).comparisons
+    unshaken = {place for place, agrees in enumerate(comparisons) if agrees}
+    assert unshaken
+    for found in spoilt_findings(claim):
+        if found.verdict in (Verdict.FAILS, Verdict.UNSUPPORTED):
+            unshaken -= {place for place, agrees in enumerate(found.comparisons) if not agrees}
+        if not unshaken:
+            break
+    assert sorted(unshaken) == []
+
+
+def test_no_comparison_of_the_pulse_errors_survives_a_wrong_integral():
+    with mistaken(finite_pulses, "_pulse_error", lambda pulse, noise: noise):
+        assert not any(BY_ID["primitive-pulse-error"].assess(PRINTED).comparisons)

@@ -1,4 +1,8 @@
-"""What a claim is. To add one, write a function under `@claim` in a module that a stage assesses."""
+"""What a claim is. To add one, write a function under `@claim` in a module that a catalogue lists.
+
+A claim of the paper is something that its authors wrote. Our own have the kind "extension". What we noticed
+about the paper, and its authors never claimed, is a `@remark`: it is checked too, but gets no verdict.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -6,7 +10,8 @@ from enum import StrEnum
 from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
-Kind = Literal["symbolic", "numerical", "figure", "extension"]
+Kind = Literal["symbolic", "numerical", "figure", "extension", "remark"]
+OURS = "Beyond the paper"
 
 
 class Verdict(StrEnum):
@@ -14,6 +19,9 @@ class Verdict(StrEnum):
     CAVEAT = "holds with a caveat"
     FAILS = "does not hold"
     NOT_ASSESSED = "not assessed"
+    # For remarks, in place of a verdict: the numbers bear it out, or they do not.
+    REMARK = "remark"
+    UNSUPPORTED = "unsupported remark"
 
 
 class Finding(NamedTuple):
@@ -21,15 +29,20 @@ class Finding(NamedTuple):
 
     measured: str
     verdict: Verdict
+    # The outcome of each exact comparison of a symbolic check.
+    comparisons: tuple[bool, ...] = ()
 
 
 class Undecided(Exception):
     """Raised by a check that this run's budget or grid cannot decide. The message says what it lacks."""
 
 
-def finding(measured: str, *, holds: bool, weakened: bool = False) -> Finding:
+def finding(
+    measured: str, *, holds: bool, weakened: bool = False, comparisons: Iterable[bool] = ()
+) -> Finding:
     """`holds`: the claim is true as printed. `weakened`: the weaker form in its criterion is true."""
-    return Finding(measured, Verdict.HOLDS if holds else Verdict.CAVEAT if weakened else Verdict.FAILS)
+    verdict = Verdict.HOLDS if holds else Verdict.CAVEAT if weakened else Verdict.FAILS
+    return Finding(measured, verdict, tuple(comparisons))
 
 
 @dataclass(frozen=True)
@@ -44,12 +57,17 @@ class Claim:
 
     def assess(self, evidence: Any) -> Finding:
         try:
-            return self.check(evidence)
+            found = self.check(evidence)
         except Undecided as lack:
             return Finding(str(lack), Verdict.NOT_ASSESSED)
+        if self.kind != "remark":
+            return found
+        return found._replace(
+            verdict=Verdict.REMARK if found.verdict == Verdict.HOLDS else Verdict.UNSUPPORTED
+        )
 
     def row(self, evidence: Any) -> dict[str, str]:
-        measured, verdict = self.assess(evidence)
+        measured, verdict, _ = self.assess(evidence)
         described = {name: getattr(self, name) for name in ("id", "source", "statement", "kind")}
         judged = {"criterion": self.criterion, "verdict": verdict.value, "expected": self.expected.value}
         return described | {"measured": measured} | judged
@@ -71,6 +89,11 @@ def claim(
         return Claim(check.__name__.replace("_", "-"), source, statement, kind, criterion, expected, check)
 
     return define
+
+
+def remark(source: str, criterion: str) -> Callable[[Callable[[Any], Finding]], Claim]:
+    """Make a function a remark on the place `source` of the paper."""
+    return claim("remark", source, criterion, Verdict.REMARK)
 
 
 def claims_of(modules: Iterable[ModuleType]) -> list[Claim]:

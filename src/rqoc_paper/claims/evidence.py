@@ -9,6 +9,12 @@ import pandas as pd
 
 from rqoc_paper.claims.claim import Undecided
 
+# Two errors that differ by less are taken to be equal.
+ROUNDING = 1e-9
+# Where "first order" and "second order" in the noise are judged, and how far the slope may be off.
+WEAK_NOISE = (1e-4, 0.01)
+SLOPE_TOLERANCE = 0.05
+
 
 class Evidence:
     """`config` is this run's and `papers` the paper's, both as plain tables."""
@@ -18,8 +24,14 @@ class Evidence:
     ) -> None:
         self._tables, self.config, self._papers = tables, config, papers
 
-    def table(self, name: str) -> pd.DataFrame:
-        return pd.read_csv(self._tables[name])
+    def table(self, name: str, *columns: str) -> pd.DataFrame:
+        """A table, if the run has it with these columns."""
+        if name not in self._tables:
+            raise Undecided(f"needs the table {name}")
+        rows = pd.read_csv(self._tables[name])
+        if lacking := [column for column in columns if column not in rows]:
+            raise Undecided(f"needs {' and '.join(lacking)} in the table {name}")
+        return rows
 
     def require_budget(self, *keys: str) -> None:
         """Each "section.key" is at least what the paper's config has."""
@@ -51,14 +63,29 @@ class Evidence:
     def median_noise(self, protocol: str, low: float, high: float, table: str = "noise") -> pd.Series:
         """The median ε over the draws, for each η in a range of which the run covers a decade or more."""
         rows = self.table(table).query("protocol == @protocol and @low <= eta <= @high")
-        medians = rows.groupby("eta").diamond_distance.agg(np.median)
+        medians = rows.groupby("eta").diamond_distance.median(skipna=False)
         if len(medians) < 2 or medians.index.max() < 9.99 * medians.index.min():
             raise Undecided(f"needs values of η a decade apart between {low:g} and {high:g}")
         return medians
 
+    def single_qubit(self, region: str, *columns: str) -> pd.DataFrame:
+        """The single-qubit searches at the points of a region, such as "bound <= 1"."""
+        self.require_budget("single_qubit.iterations", "single_qubit.starts", "single_qubit.steps")
+        rows = self.table("single_qubit", *columns).query(region)
+        if rows.empty:
+            raise Undecided(f"needs a single-qubit point with {region}")
+        return rows
+
     def _both(self, key: str) -> tuple[Any, Any]:
         section, name = key.split(".")
         return self.config[section][name], self._papers[section][name]
+
+
+def slope(values: pd.Series) -> float:
+    """Of log(values) against log(index). NaN unless all values are positive."""
+    if not (values > 0).all():
+        return np.nan
+    return float(np.polyfit(np.log(values.index), np.log(values), 1)[0])
 
 
 def span(values: Any, form: str = ".3g") -> str:

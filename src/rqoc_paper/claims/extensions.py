@@ -1,127 +1,121 @@
-"""What this project claims beyond the paper."""
+"""Our own claims on the paper's two systems. Those on the floor are in `floors`."""
 
 import numpy as np
 import pandas as pd
 
-from rqoc_paper.claims.claim import Finding, Undecided, Verdict, claim, finding
-from rqoc_paper.claims.evidence import Evidence, span
+from rqoc_paper.claims.claim import OURS, Finding, Undecided, claim, finding
+from rqoc_paper.claims.evidence import ROUNDING, SLOPE_TOLERANCE, WEAK_NOISE, Evidence, slope, span
 
-_SOURCE = "Beyond the paper"
+_NOISE_TABLES = {"CNOT": "noise", "controlled-S": "noise_non_clifford"}
 
 
-def _floor_rows(evidence: Evidence, method: str, longest: float) -> pd.DataFrame:
-    evidence.require_model()
-    evidence.require_budget("best.starts", "best.branches")
-    rows = evidence.table("floor").query("method == @method and 0.5 <= duration <= @longest")
+@claim("extension", OURS, "The two methods agree to 1e-5 on every ensemble of Fig. 2.")
+def standard_sdp_agrees(evidence: Evidence) -> Finding:
+    """Our faster method gives the distances of the standard semidefinite program, which the paper uses."""
+    rows = evidence.table("cnot_paper").query("not diamond_distance < 1e-8")
     if rows.empty:
-        raise Undecided(f"needs a duration between 0.5 and {longest}")
-    return rows.assign(ratio=rows.diamond_distance / rows.floor)
+        raise Undecided("needs an ensemble with ε above 1e-8, which the standard program can resolve")
+    worst = (rows.standard_sdp / rows.diamond_distance - 1).abs().max(skipna=False)
+    return finding(f"{len(rows)} ensembles agree to {worst:.0e}", holds=worst <= 1e-5)
 
 
-def _robust_coefficients(evidence: Evidence, protocol: str, table: str = "noise") -> pd.Series:
+@claim(
+    "extension",
+    f"{OURS}: SM Theorem S1 without f_max ≤ 1",
+    "At each f_max > 1 tried, GRAPE beats the two-bang pulse at the points past ΩT = arccos(−1/f_max²), "
+    "and at none before.",
+)
+def weak_drive_is_needed(evidence: Evidence) -> Finding:
+    """The theorem needs its bound on the drive: with a stronger one, another pulse wins at longer times."""
+    rows = evidence.single_qubit("bound > 1 and angle < 1")
+    is_late = rows.angle * np.pi > np.arccos(-1 / rows.bound**2)
+    if (is_late.groupby(rows.bound).nunique() < 2).any():
+        raise Undecided("needs points on both sides of ΩT = arccos(−1/f_max²) for each f_max > 1")
+    gain = rows.two_bang - rows.grape
+    return finding(
+        f"for f_max = {', '.join(f'{bound:g}' for bound in rows.bound.unique())}, it is beaten at "
+        f"{(gain[is_late] > ROUNDING).sum()} of {is_late.sum()} points past it, and at "
+        f"{(gain[~is_late] > ROUNDING).sum()} of {(~is_late).sum()} before",
+        holds=(gain[is_late] > ROUNDING).all() and (gain[~is_late] <= ROUNDING).all(),
+    )
+
+
+@claim(
+    "extension",
+    f"{OURS}: SM Theorem S1 without ΩT < π",
+    "At each f_max ≤ 1 tried, GRAPE beats the two-bang pulse just past ΩT = π.",
+)
+def short_time_is_needed(evidence: Evidence) -> Finding:
+    """The theorem needs its bound on the time too."""
+    rows = evidence.single_qubit("bound <= 1 and angle > 1")
+    gain = rows.two_bang - rows.grape
+    return finding(
+        f"ε is lower by {span(gain, '.2g')} at ΩT = {span(rows.angle)}π", holds=(gain > ROUNDING).all()
+    )
+
+
+def _robust_medians(
+    evidence: Evidence, protocol: str, table: str, strongest: float = WEAK_NOISE[1]
+) -> pd.Series:
     evidence.require_model()
     evidence.require_budget("robust.duration", "robust.branches", "robust.starts")
-    medians = evidence.median_noise(protocol, 1e-3, 0.1, table)
-    return medians / medians.index**2
+    return evidence.median_noise(protocol, WEAK_NOISE[0], strongest, table)
 
 
 @claim(
     "extension",
-    _SOURCE,
-    "With four branches, ε is 1 to 1.05 times the floor up to T = 0.86, and at most 1.15 times at 0.87; "
-    "with two, at most 1.15 times up to 0.86.",
-)
-def ensembles_reach_the_floor(evidence: Evidence) -> Finding:
-    """For the CNOT, rqoc.optimize comes close to the infidelity of the best pulse found."""
-    four, two = _floor_rows(evidence, "best", 0.87), _floor_rows(evidence, "best_of_two", 0.86)
-    return finding(
-        f"ε/floor is {span(four.ratio, '.3f')} with four branches and {span(two.ratio, '.3f')} with two",
-        holds=four.ratio.between(1, np.where(four.duration <= 0.86, 1.05, 1.15)).all()
-        and two.ratio.between(1, 1.15).all(),
-    )
-
-
-@claim(
-    "extension",
-    _SOURCE,
-    "The best pulse has ε ≥ sin(π/4 − JT), and the floor is at least the square of that.",
-)
-def analytic_limit(evidence: Evidence) -> Finding:
-    """Nothing found beats the limit that holds even for unbounded local controls."""
-    rows = evidence.table("floor")
-    limit = np.sin((np.pi / 4 - evidence.config["model"]["coupling"] * rows.duration).clip(lower=0))
-    if not (limit > 0).any():
-        raise Undecided("needs a duration below π/4J")
-    return finding(
-        f"the floor is at least {(rows.floor / limit**2)[limit > 0].min():.2f} times its limit",
-        holds=((rows.single >= limit) & (rows.floor >= limit**2)).all(),
-    )
-
-
-@claim(
-    "extension",
-    _SOURCE,
-    "ε is at most 1.1 times the floor for each. Caveat: it is not, but is under half of the best pulse's.",
-    Verdict.CAVEAT,
-)
-def other_gates_reach_the_floor(evidence: Evidence) -> Finding:
-    """The same search reaches the floor for other gates and another drift."""
-    evidence.require_model()
-    evidence.require_budget("gates.starts", "best.branches")
-    rows = evidence.table("gates").query("not single < 1e-6")
-    if rows.empty:
-        raise Undecided("needs a gate that one pulse cannot make exactly")
-    ratio, gain = rows.diamond_distance / rows.floor, rows.single / rows.diamond_distance
-    each = (f"{r:.2f} ({row.target}, {row.drift})" for r, row in zip(ratio, rows.itertuples(), strict=True))
-    return finding(
-        f"ε/floor is {', '.join(each)}; ε is {span(gain, '.1f')} times below the best pulse's",
-        holds=(ratio <= 1.1).all(),
-        weakened=(gain > 2).all(),
-    )
-
-
-@claim(
-    "extension",
-    _SOURCE,
-    "For η from 1e-3 to 0.1, the median ε over fresh draws of noise is at most 3η², for CNOT and for "
-    "controlled-S.",
+    OURS,
+    "As for Fig. 3: the slope of log ε against log η, for the median over fresh draws and η from 1e-4 to "
+    "0.01, is 2 ± 0.05, for CNOT and for controlled-S.",
 )
 def robust_without_boundary_pulses(evidence: Evidence) -> Finding:
-    """In the paper's own model, an optimised ensemble is second order in noise, Clifford gate or not."""
-    cnot, other = (
-        _robust_coefficients(evidence, "robust", table) for table in ("noise", "noise_non_clifford")
-    )
-    boundary = evidence.config["noise"]["reference_duration"] + 8 * evidence.config["noise"]["pulse_width"]
-    return finding(
-        f"ε/η² is {span(cnot)} for CNOT and {span(other)} for controlled-S, in T = "
-        f"{evidence.config['robust']['duration']:g}; the boundary protocol takes {boundary:.2f}",
-        holds=(cnot <= 3).all() and (other <= 3).all(),
-    )
+    """In the paper's two-qubit model, an optimised ensemble is second order in noise, Clifford or not."""
+    slopes, parts = [], []
+    for gate, table in _NOISE_TABLES.items():
+        medians = _robust_medians(evidence, "robust", table)
+        eta, draws = medians.index[-1], evidence.table(table).query("protocol == 'robust'")
+        factors = draws.diamond_distance[draws.eta == eta] / eta**2
+        slopes.append(slope(medians))
+        parts.append(
+            f"{gate}: slope {slopes[-1]:.3f}, and at η = {eta:g} the draws have ε/η² = "
+            f"{span(factors, '.2f')}, median {factors.median():.2f}"
+        )
+    return finding("; ".join(parts), holds=all(abs(each - 2) <= SLOPE_TOLERANCE for each in slopes))
 
 
 @claim(
     "extension",
-    _SOURCE,
-    "With the same objective and duration, the ensemble has the lower median ε for all η from 1e-3 to 0.1. "
-    "Caveat: only for weak noise.",
-    Verdict.CAVEAT,
+    OURS,
+    "The ensemble has the lower median ε at every η from 1e-4 to 0.01, the range of the slopes of Fig. 3, "
+    "for CNOT and for controlled-S. Both have the same duration and search. Every η at which the pulse "
+    "wins is named, in stronger noise too.",
 )
 def robust_ensemble_beats_robust_pulse(evidence: Evidence) -> Finding:
-    """The robustness comes from randomizing, and not just from optimising for it."""
-    gain = _robust_coefficients(evidence, "robust_single") / _robust_coefficients(evidence, "robust")
-    return finding(
-        f"the pulse's ε is {gain.iloc[0]:.3g} times the ensemble's at η = {gain.index[0]:g}, "
-        f"and {gain.iloc[-1]:.2g} times at η = {gain.index[-1]:g}",
-        holds=(gain > 1).all(),
-        weakened=gain.iloc[0] > 1,
-    )
+    """In weak noise, the robust ensemble beats the most robust single pulse found."""
+    wins, parts = [], []
+    for gate, table in _NOISE_TABLES.items():
+        single, ensemble = (
+            _robust_medians(evidence, protocol, table, np.inf) for protocol in ("robust_single", "robust")
+        )
+        gain = single / ensemble
+        weak = gain.loc[: WEAK_NOISE[1]]
+        if weak.empty:
+            raise Undecided("needs values of η between 0.0001 and 0.01")
+        wins.append((weak > 1).all())
+        losses = ", ".join(f"{eta:g} ({1 / value:.2g} times)" for eta, value in gain[gain <= 1].items())
+        parts.append(
+            f"{gate}: the pulse's ε is {weak.iloc[0]:.3g} times the ensemble's at η = {weak.index[0]:g} and "
+            f"{weak.iloc[-1]:.3g} times at {weak.index[-1]:g}, and it "
+            + (f"wins at η = {losses}" if losses else "never wins")
+        )
+    return finding("; ".join(parts), holds=all(wins))
 
 
 @claim(
     "extension",
-    _SOURCE,
+    OURS,
     "For the single qubit, both times match the closed form to 1e-5. "
-    "For the CNOT, the ensemble's is the shorter at each tolerance.",
+    "For the CNOT, the ensemble's is the shorter at each tolerance. Every result meets its tolerance.",
 )
 def minimum_time_is_found(evidence: Evidence) -> Finding:
     """The search for the shortest duration finds the known optimum, and a saving for the CNOT."""
@@ -133,9 +127,10 @@ def minimum_time_is_found(evidence: Evidence) -> Finding:
     worst = np.abs(
         [qubit[f"{k}_time"] / qubit[f"{k}_closed_form"] - 1 for k in ("deterministic", "randomized")]
     ).max()
+    is_met = rows[["deterministic_error", "randomized_error"]].le(rows.tolerance, axis=0).all(axis=None)
     saved = 1 - cnot.randomized_time / cnot.deterministic_time
     return finding(
         f"they match to {worst:.0e}; the CNOT saves {span(100 * saved, '.1f')}% for ε from "
         f"{span(cnot.tolerance)}",
-        holds=worst <= 1e-5 and (saved > 0).all(),
+        holds=worst <= 1e-5 and (saved > 0).all() and is_met,
     )

@@ -1,12 +1,10 @@
 """The paper's inequalities and optimality statements, tested on numbers. None of this is a proof."""
 
 import numpy as np
-import pandas as pd
 
 from rqoc_paper.claims.claim import Finding, Undecided, claim, finding
-from rqoc_paper.claims.evidence import Evidence, span
+from rqoc_paper.claims.evidence import ROUNDING, Evidence, span
 
-_ROUNDING = 1e-9
 _REACHED = 1e-4
 
 
@@ -19,26 +17,18 @@ def _inequality(evidence: Evidence, *names: str) -> tuple[float, int]:
 
 def _bounded(evidence: Evidence, what: str, *names: str) -> Finding:
     largest, cases = _inequality(evidence, *names)
-    return finding(f"{what} is at most {largest:.6f} in {cases} cases", holds=largest <= 1 + _ROUNDING)
-
-
-def _single_qubit(evidence: Evidence, region: str) -> pd.DataFrame:
-    evidence.require_budget("single_qubit.iterations", "single_qubit.starts", "single_qubit.steps")
-    rows = evidence.table("single_qubit").query(region)
-    if rows.empty:
-        raise Undecided(f"needs a single-qubit point with {region}")
-    return rows
+    return finding(f"{what} is at most {largest:.6f} in {cases} cases", holds=largest <= 1 + ROUNDING)
 
 
 def _reaches(evidence: Evidence, searches: dict[str, str], pulses: str, closed: str) -> Finding:
     """No search beats the closed form, and the last one reaches it."""
-    rows = _single_qubit(evidence, "bound <= 1 and angle < 1")
+    rows = evidence.single_qubit("bound <= 1 and angle < 1")
     excess = rows[list(searches)].sub(rows[closed], axis=0)
-    reached, matches = (excess <= _REACHED).sum(), (rows[pulses] - rows[closed]).abs() <= _ROUNDING
+    reached, matches = (excess <= _REACHED).sum(), (rows[pulses] - rows[closed]).abs() <= ROUNDING
     counts = ", ".join(f"{name} reaches it at {reached[column]}" for column, name in searches.items())
     return finding(
-        f"of {len(rows)} points, {counts}, and it is beaten at {(excess < -_ROUNDING).any(axis=1).sum()}",
-        holds=(excess >= -_ROUNDING).all(axis=None) and reached.iloc[-1] == len(rows) and matches.all(),
+        f"of {len(rows)} points, {counts}, and it is beaten at {(excess < -ROUNDING).any(axis=1).sum()}",
+        holds=(excess >= -ROUNDING).all(axis=None) and reached.iloc[-1] == len(rows) and matches.all(),
     )
 
 
@@ -62,9 +52,9 @@ def choi_bound(evidence: Evidence) -> Finding:
     "Bias/ε ≤ 2 for the worst observable of norm 1, on random ensembles and states.",
 )
 def observable_bound(evidence: Evidence) -> Finding:
-    """The bias of an observable is at most the whole diamond norm, which is 2ε and not ε."""
+    """The bias of an observable of norm 1 is at most the diamond norm of the error, which is 2ε."""
     largest, cases = _inequality(evidence, "observable bias")
-    return finding(f"bias/ε reaches {2 * largest:.4f} in {cases} cases", holds=largest <= 1 + _ROUNDING)
+    return finding(f"bias/ε reaches {2 * largest:.4f} in {cases} cases", holds=largest <= 1 + ROUNDING)
 
 
 @claim(
@@ -116,39 +106,4 @@ def strict_speedup(evidence: Evidence) -> Finding:
     return finding(
         f"{span(100 * saved)}% of the time is saved for ε from {span(rows.tolerance)}",
         holds=(saved > 0).all() and np.allclose(errors, 1, rtol=1e-6),
-    )
-
-
-@claim(
-    "numerical",
-    "SM Theorem S1, hypothesis f_max ≤ 1",
-    "For f_max > 1, GRAPE beats the two-bang pulse past ΩT = arccos(−1/f_max²), and not before.",
-)
-def weak_drive_is_needed(evidence: Evidence) -> Finding:
-    """The bound on the drive is a real limit: with a stronger one, a pause wins at the longer times."""
-    rows = _single_qubit(evidence, "bound > 1 and angle < 1")
-    is_late, gain = rows.angle * np.pi > np.arccos(-1 / rows.bound**2), rows.two_bang - rows.grape
-    if is_late.all() or not is_late.any():
-        raise Undecided("needs points with f_max > 1 on both sides of ΩT = arccos(−1/f_max²)")
-    last = rows.loc[gain.idxmax()]
-    return finding(
-        f"beaten at {(gain > _ROUNDING).sum()} of {len(rows)} points, of which {is_late.sum()} are past it; "
-        "at f_max = "
-        f"{last.bound:g}, ΩT = {last.angle:g}π, y is {(1 - last.grape**2) ** 0.5:.4f} against "
-        f"{(1 - last.two_bang**2) ** 0.5:.4f}",
-        holds=((gain > _ROUNDING) == is_late).all(),
-    )
-
-
-@claim(
-    "numerical",
-    "SM Theorem S1, hypothesis ΩT < π",
-    "For f_max ≤ 1, GRAPE beats the two-bang pulse just past ΩT = π.",
-)
-def short_time_is_needed(evidence: Evidence) -> Finding:
-    """The bound on the time is a real limit too."""
-    rows = _single_qubit(evidence, "bound <= 1 and angle > 1")
-    gain = rows.two_bang - rows.grape
-    return finding(
-        f"ε is lower by {span(gain, '.2g')} at ΩT = {span(rows.angle)}π", holds=(gain > _ROUNDING).all()
     )

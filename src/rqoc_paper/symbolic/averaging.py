@@ -87,6 +87,7 @@ def twirl_cancels_what_it_changes(printed: Printed) -> Finding:
         f"{in_groups} by the group it generates or by {{I, Z1}}",
         holds=in_set == 0,
         weakened=in_groups == 0,
+        comparisons=(in_set == 0, in_groups == 0),
     )
 
 

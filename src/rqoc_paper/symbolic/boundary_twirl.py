@@ -47,12 +47,12 @@ def _twirled_noise(qubits: int) -> ImmutableMatrix:
 
 @symbolic(
     "Text after Eq. (35); SM Corollary 1",
-    "The twirl of a general traceless matrix on one and two qubits is the printed value, and all 16 "
-    "closing pulses are Pauli strings, the printed examples among them.",
+    "The twirl of a general traceless matrix on one and two qubits is the printed value, and the closing "
+    "pulses of all 15 Paulis are Pauli strings, the printed examples among them.",
 )
 def pauli_twirl(printed: Printed) -> Finding:
     """Uniform Pauli boundary pulses average F_V to zero, and for CNOT the closing pulses are Paulis too."""
-    closing = {name: support(CNOT * pauli(name).H * CNOT.H) for name in pauli_names(2)}
+    closing = {name: support(CNOT * pauli(name).H * CNOT.H) for name in pauli_names(2)[1:]}
     return tally(
         [equal(_twirled_noise(n), printed.pauli_twirl_average * pauli("I" * n)) for n in (1, 2)]
         + [len(names) == 1 for names in closing.values()]

@@ -78,7 +78,7 @@ def _slack(one: sp.Expr, other: sp.Expr) -> sp.Expr:
 
 
 @cache
-def _long_pause_is_bounded() -> bool:
+def _long_pause_steps() -> tuple[bool, ...]:
     """Whether y = gain − loss with both between 0 and y*, for opposite bangs and cos τ < 0.
 
     Each right-hand side below adds products of factors that are ≥ 0 when ΩT ≤ π and Ω ≤ 2.
@@ -89,12 +89,12 @@ def _long_pause_is_bounded() -> bool:
     gain = scale * omega * sin(tau) * sin(first + last)
     loss = 2 * scale * -cos(tau) * sin(first) * sin(last)
     return (
-        equal(reached, gain - loss)
-        and equal(_bang_off_bang_y(-1, 1), loss - gain)
-        and equal(
+        equal(reached, gain - loss),
+        equal(_bang_off_bang_y(-1, 1), loss - gain),
+        equal(
             best - gain, scale * (omega * _slack(tau, first + last) + (2 - omega) * sin(omega * T / 2) ** 2)
-        )
-        and equal(best - loss, 2 * scale * (_slack(first, last) + (1 + cos(tau)) * sin(first) * sin(last)))
+        ),
+        equal(best - loss, 2 * scale * (_slack(first, last) + (1 + cos(tau)) * sin(first) * sin(last))),
     )
 
 
@@ -110,10 +110,11 @@ def long_pause_bound(printed: Printed) -> Finding:
     best = y_component(two_bangs(1))
     as_printed = equal(printed.long_pause_bound, best)
     with_factor = equal(2 * f_max / omega**2 * printed.long_pause_bound, best)
-    bounded = _long_pause_is_bounded()
+    bounded = all(_long_pause_steps())
     relation = "is y*" if as_printed else "is y* Ω²/(2 f_max)" if with_factor else "differs from y*"
     return finding(
         f"the printed bound {relation}; y ≤ y* {'follows' if bounded else 'does not follow'} term by term",
         holds=as_printed and bounded,
         weakened=with_factor and bounded,
+        comparisons=(as_printed, with_factor, *_long_pause_steps()),
     )

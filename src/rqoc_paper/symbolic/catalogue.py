@@ -7,6 +7,7 @@ from rqoc_paper.symbolic import (
     candidates,
     cnot_benchmark,
     cnot_protocol,
+    extremals,
     finite_pulses,
     pontryagin,
     reduction,
@@ -15,7 +16,7 @@ from rqoc_paper.symbolic import (
 from rqoc_paper.symbolic.printed import Printed
 
 MAIN_TEXT = (averaging, cnot_protocol, boundary_twirl)
-SUPPLEMENT = (reduction, pontryagin, candidates, two_branches, cnot_benchmark, finite_pulses)
+SUPPLEMENT = (reduction, pontryagin, extremals, candidates, two_branches, cnot_benchmark, finite_pulses)
 SYMBOLIC_CLAIMS = claims_of(MAIN_TEXT + SUPPLEMENT)
 
 

@@ -5,8 +5,8 @@ from functools import cache
 import sympy as sp
 from sympy import I, ImmutableMatrix, exp, pi
 
-from rqoc_paper.claims.claim import Finding, Verdict, finding
-from rqoc_paper.symbolic.comparison import equal, symbolic, tally, vanishes
+from rqoc_paper.claims.claim import Finding, finding, remark
+from rqoc_paper.symbolic.comparison import compare, equal, symbolic, tally, vanishes
 from rqoc_paper.symbolic.models import CNOT, CONTROLS, four_branches, two_qubit_hamiltonian
 from rqoc_paper.symbolic.operators import (
     commutator,
@@ -49,28 +49,44 @@ def _text(value: sp.Expr) -> str:
     return str(value).replace("*sqrt(2)", "√2").replace("*", "").replace("pi", "π").replace("-", "−")
 
 
+def _determinant_phase() -> sp.Expr:
+    """Of CNOT†·U. By Jacobi's formula, a traceless Hamiltonian keeps det U at 1."""
+    is_traceless = vanishes(two_qubit_hamiltonian(CONTROLS).trace())
+    return sp.arg(1 / CNOT.det()) if is_traceless else sp.S.Zero
+
+
+def _exact_branches() -> list[ImmutableMatrix]:
+    """The four branches of a pulse that makes the CNOT channel."""
+    return four_branches(exp(I * _determinant_phase() / DIMENSION) * CNOT)
+
+
 @symbolic(
-    "SM Eqs. (S119) to (S121)",
-    "Both costs are zero when the channel is CNOT. Caveat: a global phase keeps them above zero, so they "
-    "bound the error only loosely, but the CNOT channel still attains their least possible values.",
-    Verdict.CAVEAT,
+    "SM Eqs. (S119) and (S120)",
+    "A pulse that makes the CNOT channel, and its four branches, attain the least values that G_det and "
+    "G_rand can take in this model.",
 )
 def frobenius_costs(printed: Printed) -> Finding:
-    """The Frobenius costs G_det and G_rand measure how far a protocol is from CNOT."""
-    # By Jacobi's formula, a traceless Hamiltonian keeps det U at 1.
-    traceless = vanishes(two_qubit_hamiltonian(CONTROLS).trace())
-    mismatch = sp.arg(1 / CNOT.det()) if traceless else sp.S.Zero
-    branches = four_branches(exp(I * mismatch / DIMENSION) * CNOT)
-    costs = _cost(printed, branches[:1]), _cost(printed, branches)
+    """The Frobenius costs are suitable objectives: each is least when the channel is CNOT."""
+    branches = _exact_branches()
     # No mixture has a greater real trace than its best branch, and ‖M‖² ≥ (Re Tr M)²/d.
-    deficit = DIMENSION - _greatest_real_trace(mismatch)
-    least = 2 * deficit, deficit**2 / DIMENSION
+    deficit = DIMENSION - _greatest_real_trace(_determinant_phase())
+    return compare(
+        (_cost(printed, branches[:1]), 2 * deficit), (_cost(printed, branches), deficit**2 / DIMENSION)
+    )
+
+
+@remark("SM Eqs. (S119) and (S120)", "Neither cost is zero when the channel is CNOT.")
+def costs_stop_above_zero(printed: Printed) -> Finding:
+    """A global phase that no pulse can change keeps both costs above zero."""
+    branches = _exact_branches()
+    costs = _cost(printed, branches[:1]), _cost(printed, branches)
+    are_positive = [not vanishes(cost) for cost in costs]
     phases = ", ".join(_text(sp.arg((CNOT * branch)[0, 0])) for branch in branches)
     return finding(
-        f"det U / det CNOT = {_text(exp(I * mismatch))}; at the CNOT channel G_det = {_text(costs[0])} and "
-        f"G_rand = {_text(costs[1])}, with branch phases {phases}",
-        holds=all(map(vanishes, costs)),
-        weakened=all(map(equal, costs, least)),
+        f"det U / det CNOT = {_text(exp(I * _determinant_phase()))}; at the CNOT channel G_det = "
+        f"{_text(costs[0])} and G_rand = {_text(costs[1])}, with branch phases {phases}",
+        holds=all(are_positive),
+        comparisons=are_positive,
     )
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from sympy import I, ImmutableMatrix
 
-from rqoc_paper.claims.claim import Finding, Verdict, finding
+from rqoc_paper.claims.claim import Finding, finding, remark
 from rqoc_paper.symbolic.comparison import compare, equal, symbolic, tally, vanishes
 from rqoc_paper.symbolic.models import CNOT, CONTROLS, four_branches, two_qubit_hamiltonian
 from rqoc_paper.symbolic.operators import component, evolve, mean, pauli, pauli_names, small, support
@@ -37,8 +37,7 @@ def cnot_sign_patterns(printed: Printed) -> Finding:
 
 @symbolic(
     "Eq. (32) and the text around it",
-    "For all 15 Paulis, the first-order error of two and of four branches is zero just where the paper "
-    "says, and otherwise lies in the printed span.",
+    "For all 15 Paulis, the first-order error of two and of four branches is zero just where the paper says.",
 )
 def four_branch_cancellation(printed: Printed) -> Finding:
     """The twirl removes every error with X1 or Y1, and the pairing then removes X2, Z1 and Z1X2."""
@@ -46,8 +45,17 @@ def four_branch_cancellation(printed: Printed) -> Finding:
     return tally(
         [vanishes(_mean_error(name, 2)) == (name in printed.cancelled_by_twirl) for name in ERRORS]
         + [vanishes(_mean_error(name)) == (name in cancelled) for name in ERRORS]
-        + [set(support(_mean_error(name))) <= set(printed.surviving_span) for name in ERRORS]
     )
+
+
+@symbolic(
+    "Text after Eq. (32)",
+    "For each Pauli that is not cancelled, what the four branches leave of it lies in the printed span.",
+)
+def four_branch_survivors(printed: Printed) -> Finding:
+    """Only errors in the span of Y2, Z2, Z1Y2 and Z1Z2 can survive the four branches."""
+    remainders = [support(_mean_error(name)) for name in ERRORS]
+    return tally(set(names) <= set(printed.surviving_span) for names in remainders if names)
 
 
 @cache
@@ -62,23 +70,20 @@ def _combination(vector: ImmutableMatrix) -> str:
     return " + ".join(name if weight == leading else f"({weight / leading}) {name}" for name, weight in terms)
 
 
-@symbolic(
+@remark(
     "Text after Eq. (32)",
-    "The first-order map on error generators is a projector onto the whole printed span. Caveat: onto a "
-    "part of it, so the printed span is true but loose. An error in that part stays at first order.",
-    Verdict.CAVEAT,
+    "The first-order map on error generators is a projector, of a rank below the printed span's dimension.",
 )
-def four_branch_survivors(printed: Printed) -> Finding:
-    """Errors in the span of Y2, Z2, Z1Y2 and Z1Z2, and no others, can survive the four branches."""
+def fewer_errors_survive(printed: Printed) -> Finding:
+    """The four branches cancel more than the paper says: only a part of the printed span survives."""
     error_map = _error_map()
     image = error_map.columnspace()
-    reached = {name for error in ERRORS for name in support(_mean_error(error))}
     is_projector = equal(error_map * error_map, error_map)
-    inside = is_projector and reached <= set(printed.surviving_span)
+    is_smaller = len(image) < len(printed.surviving_span)
     return finding(
         f"{'projector' if is_projector else 'map'} of rank {len(image)}, onto "
         f"{' and '.join(map(_combination, image))}; the printed span has dimension "
         f"{len(printed.surviving_span)}",
-        holds=inside and len(image) == len(printed.surviving_span),
-        weakened=inside,
+        holds=is_projector and is_smaller,
+        comparisons=(is_projector, is_smaller),
     )

@@ -39,7 +39,8 @@ def equal(left: Form, right: Form) -> bool:
 def tally(agreements: Iterable[bool]) -> Finding:
     """The claim holds if every comparison agrees."""
     outcomes = list(agreements)
-    return finding(f"{sum(outcomes)} of {len(outcomes)} exact comparisons agree", holds=all(outcomes))
+    measured = f"{sum(outcomes)} of {len(outcomes)} exact comparisons agree"
+    return finding(measured, holds=all(outcomes), comparisons=outcomes)
 
 
 def compare(*pairs: Pair) -> Finding:

@@ -6,17 +6,19 @@ from itertools import permutations, product
 import sympy as sp
 from sympy import I, ImmutableMatrix, cos, exp, pi
 
-from rqoc_paper.claims.claim import Finding, Verdict, finding
+from rqoc_paper.claims.claim import Finding
 from rqoc_paper.symbolic.comparison import Pair, compare, equal, symbolic, tally, vanishes
 from rqoc_paper.symbolic.operators import (
     ONE,
     SIGNS,
     commute,
+    component,
     evolve,
     general_traceless,
     mean,
     pauli,
     support,
+    total,
     with_matrices,
 )
 from rqoc_paper.symbolic.printed import Printed
@@ -102,45 +104,43 @@ def _gaussian_angle() -> sp.Expr:
 
 @symbolic(
     "SM text after Eq. (S137)",
-    "The integrand of C cancels for a Gaussian cut off at the ends of the pulse. Caveat: only once it is "
-    "rescaled to an area of exactly π/2, which the paper assumes.",
-    Verdict.CAVEAT,
+    "For a Gaussian of any width, cut off at the ends of the pulse and scaled to the printed area, the "
+    "integrand of C cancels between mirror times.",
 )
 def gaussian_pulse_integral(printed: Printed) -> Finding:
-    """A Gaussian pulse has C = 0."""
-    angle = printed.pulse_area * _gaussian_angle()
-    area = angle.subs(t, tau_p / 2)
-    cut_off = _folded_integrand(angle)
-    # Below an area of π/2 both cosines are positive throughout the pulse, so C is too.
-    factorises = equal(cut_off, 2 * cos(area) * cos(2 * angle - area))
-    rescaled = vanishes(_folded_integrand((angle * printed.pulse_area / area).expand()))
-    return finding(
-        f"C {'is' if factorises else 'is not'} proportional to cos(area): "
-        f"{'zero' if vanishes(cut_off) else 'non-zero'} when cut off, "
-        f"{'zero' if rescaled else 'non-zero'} when rescaled",
-        holds=vanishes(cut_off),
-        weakened=factorises and rescaled,
-    )
+    """A Gaussian pulse of area π/2 has C = 0."""
+    angle = printed.pulse_area * _gaussian_angle() / _gaussian_angle().subs(t, tau_p / 2)
+    return compare((_folded_integrand(angle.expand()), printed.cosine_integral))
+
+
+def _printed_pulse_error(printed: Printed, pulse: Pulse, noise: ImmutableMatrix) -> ImmutableMatrix:
+    """What the printed forms give for one pulse, taken Pauli by Pauli."""
+    name, sign = pulse
+    terms = []
+    for error in support(noise):
+        form = printed.commuting_pulse_error if error == name else printed.anticommuting_pulse_error
+        matrices = {axis: pauli(name), R: pauli(error)}
+        terms.append(component(error, noise) * with_matrices(form.subs(s, sign), matrices))
+    return total(terms)
 
 
 @symbolic(
     "SM Eqs. (S141) and (S142)",
-    "With C = 0, the toggling-frame integral equals the printed forms for every axis, sign and Pauli "
-    "error, and for two pulses under general noise.",
+    "With C = 0, the toggling-frame integral equals the printed form for every axis, sign and Pauli error. "
+    "For two pulses under general noise, it equals the printed rule applied to those printed forms.",
 )
 def primitive_pulse_error(printed: Printed) -> Finding:
     """A π pulse accumulates τ_p R from an error R that commutes with it, and otherwise ±iS·AR."""
     pairs: list[Pair] = []
-    for name, sign, error in product("XYZ", SIGNS, map(pauli, "XYZ")):
-        commuting = commute(pauli(name), error)
-        form = printed.commuting_pulse_error if commuting else printed.anticommuting_pulse_error
-        expected = with_matrices(form.subs(s, sign), {axis: pauli(name), R: error})
-        pairs.append((_pulse_error((name, sign), error).subs(C, 0), expected))
+    for pulse, error in product(product("XYZ", SIGNS), map(pauli, "XYZ")):
+        pairs.append((_pulse_error(pulse, error).subs(C, 0), _printed_pulse_error(printed, pulse, error)))
     for (first, second), signs in product(permutations("XYZ", 2), product(SIGNS, SIGNS)):
         pulses = ((first, signs[0]), (second, signs[1]))
-        errors = {first_error: _pulse_error(pulses[0], NOISE), second_error: _pulse_error(pulses[1], NOISE)}
-        expected = with_matrices(printed.two_pulse_error, errors | {axis: pauli(first)})
-        pairs.append((_sequence_error(pulses, NOISE), expected))
+        earlier, later = (_printed_pulse_error(printed, pulse, NOISE) for pulse in pulses)
+        matrices = {first_error: earlier, second_error: later, axis: pauli(first)}
+        pairs.append(
+            (_sequence_error(pulses, NOISE).subs(C, 0), with_matrices(printed.two_pulse_error, matrices))
+        )
     return compare(*pairs)
 
 

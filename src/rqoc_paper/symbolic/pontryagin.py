@@ -7,10 +7,10 @@ from sympy import I, ImmutableMatrix
 
 from rqoc_paper.claims.claim import Finding
 from rqoc_paper.symbolic.comparison import Pair, compare, symbolic
-from rqoc_paper.symbolic.models import COORDINATES, coordinates, hold, qubit_hamiltonian, su2, velocity
-from rqoc_paper.symbolic.operators import SIGNS, X, commutator, component, pauli
+from rqoc_paper.symbolic.models import COORDINATES, coordinates, qubit_hamiltonian, su2, velocity
+from rqoc_paper.symbolic.operators import SIGNS, X, commutator, pauli
 from rqoc_paper.symbolic.printed import Printed
-from rqoc_paper.symbolic.symbols import A, B, T, U, chi, eta, f, f_max, h_max, omega, phi, r, s, t, tau, u
+from rqoc_paper.symbolic.symbols import T, U, chi, eta, f, f_max, phi, s, t
 
 COSTATE = ImmutableMatrix(sp.symbols("p0:4", real=True))
 # Left multiplication by −iX, −iY and −iZ, acting on (a, x, y, z).
@@ -32,18 +32,10 @@ def _costate_velocity() -> ImmutableMatrix:
 
 
 @cache
-def _rate(quantity: sp.Expr) -> sp.Expr:
+def rate(quantity: sp.Expr) -> sp.Expr:
     """The time derivative along an extremal, while the control has the value f."""
     through_state = _gradient(quantity, COORDINATES).dot(velocity())
     return (through_state + _gradient(quantity, COSTATE).dot(_costate_velocity())).expand()
-
-
-@cache
-def _phi_after_switch(sign: int) -> sp.Expr:
-    """phi at the time tau into a bang that starts with phi = 0, eta = −sign·r and so chi = H_max."""
-    # State and costate share a propagator, so (phi, eta, chi) move as (X, Y, Z) in the Heisenberg picture.
-    evolved = hold(sign, tau).H * X * hold(sign, tau)
-    return -sign * r * component("Y", evolved) + h_max * component("Z", evolved)
 
 
 @symbolic(
@@ -79,9 +71,9 @@ def switching_equations(printed: Printed) -> Finding:
     """The switching functions φ, η and χ obey a closed linear system."""
     return compare(
         (PONTRYAGIN_HAMILTONIAN, printed.pontryagin_hamiltonian.subs(SWITCHING)),
-        (_rate(SWITCHING[phi]), printed.phi_rate.subs(SWITCHING)),
-        (_rate(SWITCHING[eta]), printed.eta_rate.subs(SWITCHING)),
-        (_rate(SWITCHING[chi]), printed.chi_rate.subs(SWITCHING)),
+        (rate(SWITCHING[phi]), printed.phi_rate.subs(SWITCHING)),
+        (rate(SWITCHING[eta]), printed.eta_rate.subs(SWITCHING)),
+        (rate(SWITCHING[chi]), printed.chi_rate.subs(SWITCHING)),
     )
 
 
@@ -107,11 +99,11 @@ def time_reversal_identity(printed: Printed) -> Finding:
 )
 def maximised_hamiltonian(printed: Printed) -> Finding:
     """The maximised Hamiltonian is constant, and mirroring the control keeps y and can make it ≥ 0."""
-    pairs: list[Pair] = [(_rate(SWITCHING[chi]).subs(f, 0), 0)]
+    pairs: list[Pair] = [(rate(SWITCHING[chi]).subs(f, 0), 0)]
     for sign in SIGNS:
         maximum = printed.maximised_hamiltonian.subs(s, sign).subs(SWITCHING)
         bang = {f: sign * f_max}
-        pairs += [(PONTRYAGIN_HAMILTONIAN.subs(bang), maximum), (_rate(maximum).subs(bang), 0)]
+        pairs += [(PONTRYAGIN_HAMILTONIAN.subs(bang), maximum), (rate(maximum).subs(bang), 0)]
     final_costate = dict(zip(COSTATE, (0, 0, 1, 0), strict=True))
     return compare(
         *pairs,
@@ -120,35 +112,3 @@ def maximised_hamiltonian(printed: Printed) -> Finding:
         (SWITCHING[phi].subs(final_costate), printed.final_phi),
         (SWITCHING[chi].subs(final_costate), printed.final_chi),
     )
-
-
-@symbolic(
-    "SM Lemma S7, Eqs. (S65) to (S68)",
-    "For both signs, the second derivative of φ and its value under the bang propagator equal the "
-    "printed equation and solution.",
-)
-def bang_oscillation(printed: Printed) -> Finding:
-    """During a bang, φ is a displaced harmonic oscillator of frequency 2Ω."""
-    equation = printed.bang_acceleration.subs(h_max, PONTRYAGIN_HAMILTONIAN).subs(SWITCHING)
-    pairs: list[Pair] = []
-    for sign in SIGNS:
-        bang = {s: sign, f: sign * f_max}
-        pairs.append((_rate(_rate(SWITCHING[phi])).subs(bang), equation.subs(bang)))
-        pairs.append((_phi_after_switch(sign), printed.bang_solution.subs(bang)))
-    return compare(*pairs)
-
-
-@symbolic(
-    "SM Proposition S4, Eqs. (S73) and (S74)",
-    "For both signs, the conditions that φ and its rate vanish have the printed matrix and determinant.",
-)
-def bang_return_determinant(printed: Printed) -> Finding:
-    """A bang that leaves a zero of φ cannot reach φ = η = 0 in less than π/Ω."""
-    pairs: list[Pair] = []
-    for sign in SIGNS:
-        rescaled = {h_max: A / f_max, r: B / omega, tau: u / (2 * omega)}
-        bracket = sign * omega**2 * _phi_after_switch(sign).subs(rescaled)
-        matrix = ImmutableMatrix([bracket, bracket.diff(u)]).jacobian([A, B]).expand()
-        determinant = matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]
-        pairs += [(matrix, printed.return_matrix), (determinant, printed.return_determinant)]
-    return compare(*pairs)

@@ -85,13 +85,18 @@ class Printed(NamedTuple):
     final_phi: Expr = -z
     final_chi: Expr = x
 
-    # Eqs. (S65) to (S74)
+    # Eqs. (S64) to (S76), with Lemma S5
     bang_acceleration: Expr = -4 * omega**2 * phi + 4 * s * f_max * h_max
     bang_solution: Expr = (
         s / omega**2 * (f_max * h_max * (1 - cos(2 * omega * tau)) + r * omega * sin(2 * omega * tau))
     )
     return_matrix: ImmutableMatrix = ImmutableMatrix([[1 - cos(u), sin(u)], [sin(u), cos(u)]])
     return_determinant: Expr = cos(u) - 1
+    least_gap: Expr = pi / (2 * omega)
+    least_return: Expr = pi / omega
+    longest_duration: Expr = pi / omega
+    most_switchings: Expr = Integer(2)
+    singular_control: Expr = Integer(0)
 
     # Eqs. (S78) to (S89)
     bang_propagator: ImmutableMatrix = cos(omega * t) * _ONE - I * sin(omega * t) / omega * (
