@@ -51,13 +51,20 @@ def pulse_table(ensemble: Ensemble) -> pd.DataFrame:
     )
 
 
-def draw_branch(axes: Axes, ensemble: Ensemble, branch: int) -> None:
-    """Each control of the two-qubit model in a lane of its own, filled from zero. A lane spans ±f_max."""
+def draw_branch(axes: Axes, ensemble: Ensemble, branch: int, dark: slice = slice(None)) -> None:
+    """Each control of the two-qubit model in a lane of its own, filled from zero. A lane spans ±f_max.
+
+    The steps outside `dark` are drawn pale.
+    """
     problem, names = ensemble.problem, ensemble.problem.names
     edges = np.linspace(0, problem.duration, problem.steps + 1)
     heights = 0.44 * ensemble.amplitudes[branch] / problem.constraints.high
+    highlighted = np.zeros_like(heights)
+    highlighted[dark] = heights[dark]
     for lane, colour in enumerate(CONTROL_COLOURS):
-        axes.stairs(heights[:, lane] - lane, edges, baseline=-lane, fill=True, color=colour, linewidth=0)
+        look: dict[str, Any] = {"baseline": -lane, "fill": True, "color": colour, "linewidth": 0}
+        axes.stairs(heights[:, lane] - lane, edges, alpha=0.25, **look)
+        axes.stairs(highlighted[:, lane] - lane, edges, **look)
         axes.axhline(-lane, color=colour, linewidth=0.3)
     axes.set_yticks(-np.arange(len(names)), [f"$f_{{{','.join(name)}}}$" for name in names])
     axes.tick_params(axis="y", length=0)
@@ -76,6 +83,11 @@ def draw_noise(axes: Axes, rows: pd.DataFrame, protocols: list[str]) -> pd.DataF
         )
     axes.set(xlabel=r"noise strength $\eta$", ylabel=ERROR_LABEL)
     return table
+
+
+def band_note(rows: pd.DataFrame) -> str:
+    """What `draw_noise` drew, as the title of a legend."""
+    return f"median (line) and range (band) of {rows.draw.nunique()} draws of $V$"
 
 
 def mark_clipping(axes: Axes, level: float) -> None:
