@@ -35,7 +35,7 @@ def test_everything_comes_back(ensemble, saved):
     assert loaded.metadata == ensemble.metadata
     assert loaded.problem.constraints.arguments() == ensemble.problem.constraints.arguments()
     for name, value in vars(ensemble.problem).items():
-        if name != "constraints":
+        if name not in ("constraints", "ladder_sites") and not name.startswith("_"):
             assert_array_equal(getattr(loaded.problem, name), value, err_msg=name)
 
 

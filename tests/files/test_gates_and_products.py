@@ -30,6 +30,7 @@ GATES = {
     "iSWAP": expm(0.25j * np.pi * EXCHANGE),
     "sqrt-iSWAP": expm(0.125j * np.pi * EXCHANGE),
     "ECR": expm(0.125j * np.pi * pauli("ZX")) @ pauli("XI") @ expm(-0.125j * np.pi * pauli("ZX")),
+    "ZX90": expm(-0.25j * np.pi * pauli("ZX")),
     "MS": expm(-0.25j * np.pi * pauli("XX")),
     "Toffoli": np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]],
     "CCZ": np.diag([1] * 7 + [-1]),

@@ -2,23 +2,27 @@
 
 import math
 import numbers
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rqoc.model.errors import ArgumentError, InputNotice
+from rqoc.model.errors import ArgumentError, notice
+from rqoc.model.foreign import dense
 from rqoc.model.limits import MAX_DIMENSION
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
-# An array, nested lists, a scipy sparse matrix or a QuTiP Qobj.
+# An array, nested lists, a scipy sparse matrix, or an operator of QuTiP, Qiskit or dynamiqs.
 OperatorLike = Any
 
 _ROUNDING = 1e-12
 _FOUR_DIGITS = 1e-3
+# What a few operations in single precision leave behind.
+_SINGLE_ROUNDING = 1e-5
+# A whole number may come out of a division, as in 1/0.02.
+_WHOLE = 1e-9
 
 
 def dagger(matrices: Complexes) -> Complexes:
@@ -31,7 +35,25 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return copy
 
 
+def is_sequence(value: Any) -> bool:
+    if isinstance(value, list | tuple | range):
+        return True
+    return hasattr(value, "__array__") and len(getattr(value, "shape", ())) > 0
+
+
+def scalar(value: Any) -> Any:
+    """The Python number in an array with no axes; anything else as it came."""
+    return value.item() if getattr(value, "shape", None) == () else value
+
+
+def is_real(value: Any) -> bool:
+    return isinstance(scalar(value), numbers.Real) and not isinstance(scalar(value), bool)
+
+
 def as_count(value: Any, argument: str, limit: float = math.inf, least: int = 1) -> int:
+    value = scalar(value)
+    if isinstance(value, float) and math.isfinite(value) and abs(value - round(value)) <= _WHOLE:
+        value = round(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise ArgumentError(argument, f"expected a whole number of at least {least}, got {value!r}")
     if int(value) > limit:
@@ -40,14 +62,33 @@ def as_count(value: Any, argument: str, limit: float = math.inf, least: int = 1)
 
 
 def as_positive(value: Any, argument: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-        raise ArgumentError(argument, f"expected a finite number above 0, got {value!r}")
+    if not is_real(value) or not 0 < float(value) < math.inf:
+        raise ArgumentError(argument, f"expected a finite number above 0, got {value!r:.60}")
     return float(value)
 
 
+def as_non_negative(value: Any, argument: str) -> float:
+    if not is_real(value) or not 0 <= float(value) < math.inf:
+        raise ArgumentError(argument, f"expected a finite number of at least 0, got {value!r:.60}")
+    return float(value)
+
+
+def as_switch(value: Any, argument: str) -> bool:
+    if not isinstance(scalar(value), bool):
+        raise ArgumentError(argument, f"expected true or false, got {value!r:.60}")
+    return bool(value)
+
+
+def is_single_precision(value: Any) -> bool:
+    """Whether an array, or an entry of a list, has fewer digits than a double."""
+    if isinstance(value, list | tuple):
+        return any(is_single_precision(item) for item in value)
+    return str(getattr(value, "dtype", "")) in ("float32", "complex64")
+
+
 def as_complexes(value: Any, argument: str) -> Complexes:
-    """A finite complex array, from anything array-like, QuTiP objects and lists of them included."""
-    return _as_numbers(_dense(value, argument), argument).astype(np.complex128, copy=False)
+    """A finite complex array, from anything array-like, another library's operator, or a list of them."""
+    return _as_numbers(dense(value, argument), argument).astype(np.complex128, copy=False)
 
 
 def as_reals(value: Any, argument: str) -> Reals:
@@ -71,17 +112,36 @@ def as_operator(value: OperatorLike, argument: str, dimension: int | None = None
     return matrix
 
 
-def as_hermitian(value: OperatorLike, argument: str, dimension: int | None = None) -> Complexes:
+def as_hermitian(
+    value: OperatorLike, argument: str, dimension: int | None = None, *, negligible: float = 0
+) -> Complexes:
+    """A Hermitian matrix. A defect of up to `negligible`, or of single precision, goes with a notice."""
     matrix = as_operator(value, argument, dimension)
-    defect = np.abs(matrix - dagger(matrix))
-    if defect.max() > 100 * _ROUNDING * np.abs(matrix).max():
-        row, column = np.unravel_index(defect.argmax(), defect.shape)
-        raise ArgumentError(
-            argument,
-            f"not Hermitian: entry ({row}, {column}) is {matrix[row, column]:.6g} and entry "
-            f"({column}, {row}) is {matrix[column, row]:.6g}; add the conjugate of each term",
-        )
+    defect, size = np.abs(matrix - dagger(matrix)), np.abs(matrix).max()
+    if is_single_precision(value):
+        negligible = max(negligible, _SINGLE_ROUNDING * size)
+    if defect.max() > 100 * _ROUNDING * size:
+        if defect.max() > negligible:
+            row, column = np.unravel_index(defect.argmax(), defect.shape)
+            entries = f"entry ({row}, {column}) is {matrix[row, column]:.6g}"
+            if row != column:
+                entries += f" and entry ({column}, {row}) is {matrix[column, row]:.6g}"
+            raise ArgumentError(argument, f"not Hermitian: {entries}; {_hermitian_cure(matrix, argument)}")
+        notice(f"{argument}: Hermitian but for a rounding of {defect.max():.1e}; its Hermitian part is used")
     return matrix / 2 + dagger(matrix) / 2
+
+
+def _hermitian_cure(matrix: Complexes, argument: str) -> str:
+    if argument.startswith("controls"):
+        return (
+            "add the conjugate of each term. Amplitudes are real, so a complex drive on A is an I/Q pair "
+            "of controls, (A + A†)/2 and i(A† − A)/2"
+        )
+    loss = np.linalg.eigvalsh((matrix - dagger(matrix)) / 2j)
+    has_one_sign = min(loss.max(), -loss.min()) <= _SINGLE_ROUNDING * np.abs(loss).max()
+    if has_one_sign:
+        return "if −i·L†L/2 is meant as loss, leave it out and give L as a collapse operator in decoherence"
+    return "add the conjugate of each term"
 
 
 def as_unitary(value: OperatorLike, argument: str, dimension: int | None = None) -> Complexes:
@@ -97,10 +157,29 @@ def as_unitary(value: OperatorLike, argument: str, dimension: int | None = None)
             f"not unitary: it is {defect:.2g} from the nearest unitary; "
             "check the entries and the normalisation, and give at least four digits",
         )
-    warnings.warn(
-        f"{argument}: taken as the nearest unitary, which is {defect:.1e} away", InputNotice, stacklevel=4
-    )
+    notice(f"{argument}: taken as the nearest unitary, which is {defect:.1e} away")
     return left @ right
+
+
+def as_ket(value: Any, argument: str) -> Complexes:
+    """A unit vector. One typed to about four digits is normalised, with a notice."""
+    ket = as_complexes(value, argument)
+    if ket.ndim == 2 and ket.shape[1] == 1:
+        ket = ket[:, 0]
+    if ket.ndim != 1:
+        raise ArgumentError(argument, f"expected the amplitudes of a pure state, got shape {ket.shape}")
+    with np.errstate(over="ignore"):
+        norm = float(np.linalg.norm(ket))
+    if abs(norm - 1) <= _ROUNDING:
+        return ket
+    if abs(norm - 1) > _FOUR_DIGITS:
+        raise ArgumentError(
+            argument,
+            f"not normalised: its norm is {norm:.6g}; give amplitudes whose squares sum to 1, "
+            "to at least four digits",
+        )
+    notice(f"{argument}: normalised, as its norm is {abs(norm - 1):.1e} from 1")
+    return ket / norm
 
 
 def as_probabilities(value: Any, branches: int) -> Reals:
@@ -113,7 +192,9 @@ def as_probabilities(value: Any, branches: int) -> Reals:
             "probabilities", f"expected shape ({branches},), one for each branch, got {weights.shape}"
         )
     total = weights.sum()
-    if weights.min() < 0 or abs(total - 1) > 1e-9:
+    if weights.min() >= 0 and 1e-9 < abs(total - 1) <= _SINGLE_ROUNDING and _were_single(weights):
+        notice(f"probabilities: in single precision, and {abs(total - 1):.1e} from a sum of 1; rescaled")
+    elif weights.min() < 0 or abs(total - 1) > 1e-9:
         raise ArgumentError(
             "probabilities",
             f"expected non-negative numbers that sum to 1; the least is {weights.min():g}, "
@@ -122,19 +203,9 @@ def as_probabilities(value: Any, branches: int) -> Reals:
     return weights if abs(total - 1) < 1e-14 else weights / total
 
 
-def _dense(value: Any, argument: str) -> Any:
-    # The superoperator of a gate is itself unitary, and would pass for a gate on twice the qubits.
-    if getattr(value, "issuper", False):
-        raise ArgumentError(
-            argument, "expected an operator, got a superoperator; qutip.to_kraus gives a channel's operators"
-        )
-    if hasattr(value, "full"):
-        return value.full()
-    if hasattr(value, "toarray"):
-        return value.toarray()
-    if isinstance(value, list | tuple):
-        return [_dense(item, argument) for item in value]
-    return value
+def _were_single(weights: Reals) -> bool:
+    # By value and not by type, which a list or a file has lost.
+    return bool((weights.astype(np.float32) == weights).all())
 
 
 def _as_numbers(value: Any, argument: str) -> NDArray[Any]:

@@ -1,15 +1,24 @@
 """The set of pulses that a device can play."""
 
 import math
-import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from rqoc.model.arrays import Integers, Reals, as_positive, frozen
-from rqoc.model.errors import ArgumentError, suggestion
+from rqoc.model.arrays import (
+    Integers,
+    Reals,
+    as_non_negative,
+    as_positive,
+    as_switch,
+    frozen,
+    is_real,
+    is_sequence,
+)
+from rqoc.model.bounds import StepBounds, control_index, for_each_control, parse_bounds
+from rqoc.model.errors import ArgumentError
 
 _ROUNDING = 1e-12
 
@@ -19,10 +28,11 @@ class Constraints:
     """Limits on the (N, m) amplitudes of each branch. What is not limited is infinite.
 
     Attributes:
-        low, high: (m,) the interval of each control.
+        low, high: (m,) the interval of each control; the widest, if it differs from step to step.
         pairs, radii: (k, 2) indices of I/Q pairs, and (k,) bounds on √(I² + Q²).
-        slew: (m,) the largest change of amplitude per unit time, between neighbouring steps.
+        slew: (m,) the largest change of amplitude per unit time, between neighbouring steps. It may be 0.
         zero_ends: whether the first and last step of every control are zero.
+        by_step: the (N, m) intervals, if they differ from step to step.
     """
 
     low: Reals
@@ -31,31 +41,41 @@ class Constraints:
     radii: Reals
     slew: Reals
     zero_ends: bool
+    by_step: StepBounds | None = None
 
     @classmethod
     def parse(
-        cls, names: tuple[str, ...], bounds: Any, pair_bounds: Any, slew: Any, zero_ends: Any
+        cls, names: tuple[str, ...], steps: int, bounds: Any, pair_bounds: Any, slew: Any, zero_ends: Any
     ) -> "Constraints":
         """From the arguments of `Problem`, which documents them."""
-        low, high = np.array(_intervals(bounds, len(names))).T
+        intervals = parse_bounds(bounds, names, steps)
         pairs, radii = _pairs(pair_bounds, names)
-        if not isinstance(zero_ends, bool | np.bool_):
-            raise ArgumentError("zero_ends", f"expected true or false, got {zero_ends!r}")
+        zero_ends = as_switch(zero_ends, "zero_ends")
+        if zero_ends and steps < 3:
+            raise ArgumentError("steps", f"zero ends leave nothing of {steps} step(s); use at least 3")
         for index, name in enumerate(names):
-            if (zero_ends or index in pairs) and not low[index] <= 0 <= high[index]:
+            low, high = intervals.low[:, index].max(), intervals.high[:, index].min()
+            if (zero_ends or index in pairs) and not low <= 0 <= high:
                 raise ArgumentError(
                     f"bounds[{index}]",
                     f"control {name!r} must be able to reach 0 to have zero ends or a joint bound, "
-                    f"but lies in [{low[index]:g}, {high[index]:g}]; widen its bound",
+                    f"but lies in [{low:g}, {high:g}]; widen its bound",
                 )
         rates = [
-            math.inf if rate is None or rate == math.inf else as_positive(rate, f"slew[{index}]")
-            for index, rate in enumerate(_for_each_control(slew, len(names), "slew"))
+            _rate(rate, f"slew[{index}]") for index, rate in enumerate(for_each_control(slew, names, "slew"))
         ]
-        return cls(frozen(low), frozen(high), pairs, radii, frozen(np.array(rates)), bool(zero_ends))
+        return cls(
+            frozen(intervals.low.min(axis=0)),
+            frozen(intervals.high.max(axis=0)),
+            pairs,
+            radii,
+            frozen(np.array(rates)),
+            zero_ends,
+            intervals if intervals.vary else None,
+        )
 
     def arguments(self) -> dict[str, Any]:
-        """The inverse of `parse`, in plain values; `None` stands for no limit."""
+        """The inverse of `parse`, in plain values; `None` stands for no limit. Bounds are the widest."""
 
         def plain(value: float) -> float | None:
             return float(value) if math.isfinite(value) else None
@@ -76,14 +96,30 @@ class Constraints:
         return np.maximum(self.low, -reach), np.minimum(self.high, reach)
 
     def box(self, steps: int, step_duration: float) -> tuple[Reals, Reals]:
-        """(N, m) limits of each amplitude: `extent`, narrowed by the ramps up from and down to zero."""
+        """(N, m) limits of each amplitude: `extent`, narrowed by each step's own bounds and by the ramps."""
         low, high = (np.tile(edge, (steps, 1)) for edge in self.extent())
+        if self.by_step is not None:
+            reachable = self.by_step.stretched(steps).within_reach(self.slew * step_duration)
+            low, high = np.maximum(low, reachable.low), np.minimum(high, reachable.high)
         if self.zero_ends:
             from_end = np.minimum(np.arange(steps), np.arange(steps)[::-1])
             ramp = np.zeros_like(low)
             ramp[1:-1] = np.outer(from_end[1:-1], self.slew * step_duration)
             low, high = np.maximum(low, -ramp) + 0.0, np.minimum(high, ramp)
         return low, high
+
+    def check_playable(self, steps: int, step_duration: float, names: tuple[str, ...]) -> None:
+        """Refuse bounds that move faster than the slew limit lets a control follow."""
+        if self.by_step is None:
+            return
+        low, high = self.box(steps, step_duration)
+        if (low > high).any():
+            step, control = np.argwhere(low > high)[0]
+            raise ArgumentError(
+                f"bounds[{control}]",
+                f"control {names[control]!r} cannot follow its bounds at step {step} within its slew; "
+                "widen the bounds or raise the slew",
+            )
 
     def violation(self, amplitudes: Reals, step_duration: float, names: tuple[str, ...]) -> str | None:
         """The first limit that (M, N, m) amplitudes break by more than rounding, in words."""
@@ -95,58 +131,35 @@ class Constraints:
         magnitudes[..., self.pairs[:, 0]] = np.linalg.norm(amplitudes[..., self.pairs], axis=-1)
         radii[self.pairs[:, 0]] = self.radii
         rates = jumps / step_duration
+        low, high = (self.low, self.high) if self.by_step is None else self.by_step
         for broken, values, limits, words in [
-            (amplitudes < self.low - slack, amplitudes, self.low, "is {:.9g}, below its bound {:g}"),
-            (amplitudes > self.high + slack, amplitudes, self.high, "is {:.9g}, above its bound {:g}"),
+            (amplitudes < low - slack, amplitudes, low, "is {:.9g}, below its bound {:g}"),
+            (amplitudes > high + slack, amplitudes, high, "is {:.9g}, above its bound {:g}"),
             (magnitudes > radii * (1 + _ROUNDING), magnitudes, radii, "has |I + iQ| = {:.9g}, above {:g}"),
             (jumps > self.slew * step_duration + slack, rates, self.slew, "slews at {:.9g}, above {:g}"),
             (np.abs(ends) > slack, ends, 0 * slack, "is {:.9g} at an end, not {:g}"),
         ]:
             if broken.any():
                 branch, step, control = np.argwhere(broken)[0]
-                what = words.format(values[branch, step, control], limits[control])
+                limit = np.broadcast_to(limits, values.shape)[branch, step, control]
+                what = words.format(values[branch, step, control], limit)
                 return f"control {names[control]!r} {what} (branch {branch}, step {step})"
         return None
 
 
-def _is_sequence(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
-
-
-def _for_each_control(value: Any, controls: int, argument: str) -> list[Any]:
-    if not _is_sequence(value):
-        return [value] * controls
-    if len(value) != controls:
-        raise ArgumentError(argument, f"expected one value, or one for each of {controls}, got {len(value)}")
-    return list(value)
-
-
-def _intervals(bounds: Any, controls: int) -> list[tuple[float, float]]:
-    # Two numbers are one interval wherever they cannot be the sizes of two controls.
-    is_pair = _is_sequence(bounds) and len(bounds) == 2 and all(isinstance(b, numbers.Real) for b in bounds)
-    if is_pair and (controls == 1 or bounds[0] <= 0):
-        bounds = [bounds] * controls
-    each = _for_each_control(bounds, controls, "bounds")
-    return [_interval(bound, f"bounds[{index}]") for index, bound in enumerate(each)]
-
-
-def _interval(bound: Any, argument: str) -> tuple[float, float]:
-    if not _is_sequence(bound):
-        size = math.inf if bound is None or bound == math.inf else as_positive(bound, argument)
-        return -size, size
-    if len(bound) == 2:
-        low = -math.inf if bound[0] is None else bound[0]
-        high = math.inf if bound[1] is None else bound[1]
-        if isinstance(low, numbers.Real) and isinstance(high, numbers.Real) and low < high:
-            return float(low), float(high)
-    raise ArgumentError(argument, f"expected a number, or [low, high] with low below high, got {bound!r}")
+def _rate(rate: Any, argument: str) -> float:
+    if rate is None or (is_real(rate) and rate == math.inf):
+        return math.inf
+    return as_non_negative(rate, argument)
 
 
 def _pairs(pair_bounds: Any, names: tuple[str, ...]) -> tuple[Integers, Reals]:
     pair_bounds = {} if pair_bounds is None else pair_bounds
-    if not isinstance(pair_bounds, Mapping) or any(not _is_sequence(p) or len(p) != 2 for p in pair_bounds):
+    if is_sequence(pair_bounds) and all(_is_as_in_a_file(entry) for entry in pair_bounds):
+        pair_bounds = {tuple(entry["controls"]): entry["bound"] for entry in pair_bounds}
+    if not isinstance(pair_bounds, Mapping) or any(not is_sequence(p) or len(p) != 2 for p in pair_bounds):
         raise ArgumentError("pair_bounds", f"expected {{(i, q): bound}}, got {pair_bounds!r}")
-    indices = [_control_index(control, names) for pair in pair_bounds for control in pair]
+    indices = [control_index(control, names, "pair_bounds") for pair in pair_bounds for control in pair]
     for index in indices:
         if indices.count(index) > 1:
             raise ArgumentError("pair_bounds", f"control {names[index]!r} is named twice; name it once")
@@ -154,9 +167,7 @@ def _pairs(pair_bounds: Any, names: tuple[str, ...]) -> tuple[Integers, Reals]:
     return frozen(np.array(indices, dtype=np.int64).reshape(-1, 2)), frozen(np.array(radii, dtype=float))
 
 
-def _control_index(control: Any, names: tuple[str, ...]) -> int:
-    if control in names:
-        return names.index(control)
-    if isinstance(control, numbers.Integral) and 0 <= int(control) < len(names):
-        return int(control)
-    raise ArgumentError("pair_bounds", f"there is no control {control!r}; {suggestion(str(control), names)}")
+def _is_as_in_a_file(entry: Any) -> bool:
+    return (
+        isinstance(entry, Mapping) and set(entry) == {"controls", "bound"} and is_sequence(entry["controls"])
+    )

@@ -1,7 +1,13 @@
 """What the library raises and warns."""
 
+import contextlib
+import contextvars
 import difflib
-from collections.abc import Iterable
+import inspect
+import warnings
+from collections.abc import Iterable, Iterator
+
+_held: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar("held notices", default=None)
 
 
 class InputError(ValueError):
@@ -29,7 +35,30 @@ class SolverError(RuntimeError):
 
 
 class InputNotice(UserWarning):
-    """Input was accepted after a small, stated correction."""
+    """Input was accepted after a small correction or on a guess, which the message states."""
+
+
+def notice(message: str) -> None:
+    """Issue an `InputNotice` that points at the user's own line."""
+    held = _held.get()
+    if held is not None:
+        held.append(message)
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("rqoc."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputNotice, stacklevel=level)
+
+
+@contextlib.contextmanager
+def held_notices() -> Iterator[list[str]]:
+    """Collect notices and issue none. Unlike `warnings.catch_warnings`, it leaves other threads alone."""
+    held: list[str] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -10,6 +10,7 @@ from rqoc.model.limits import MAX_DIMENSION
 from rqoc.model.paulis import PAULIS, kron
 
 MAX_QUBITS = MAX_DIMENSION.bit_length() - 1
+_LONGEST_NAME = 60
 
 
 def _controlled(gate: Complexes) -> Complexes:
@@ -55,6 +56,7 @@ def _fixed_gates() -> dict[str, Complexes]:
         "iSWAP": _exchange(0, 1j),
         "sqrt-iSWAP": _exchange(half, half * 1j),
         "ECR": half * (np.kron(x, one) - np.kron(y, x)),
+        "ZX90": half * (np.eye(4) - 1j * np.kron(z, x)),
         "MS": half * (np.eye(4) - 1j * np.kron(x, x)),
         "Toffoli": _controlled(_controlled(x)),
         "CCZ": _controlled(_controlled(z)),
@@ -89,19 +91,20 @@ GATE_NAMES = ("I", *_FIXED, "QFT")
 def named_gate(name: str, qubits: int) -> Complexes:
     """The (2ⁿ, 2ⁿ) matrix of a gate in `GATE_NAMES`, in any letter case.
 
-    I and QFT fit any number of qubits. One-qubit gates may be placed on different qubits, as in "X1" or
-    "H1 S3", with the identity on the rest.
+    I and QFT fit any number of qubits. Gates may be placed on different qubits, with the identity on the
+    rest, as in "X1", "H1 S3" or "CNOT(3, 1) H2", where qubit 3 is the control.
     """
     qubits = as_count(qubits, "qubits", MAX_QUBITS)
     gate = _lookup(name, qubits)
     if gate is None:
         return _placed(name, qubits)
     if len(gate) != 2**qubits:
-        cure = f"name the qubit, as in {name.strip()}1" if len(gate) == 2 else "check dims and the sites used"
-        raise InputError(
-            f"{name} acts on {len(gate).bit_length() - 1} qubit(s), and the problem has {qubits}; "
-            f"{cure}, or list the gate's states in subspace"
-        )
+        needed = len(gate).bit_length() - 1
+        example = f"{name.strip()}({', '.join(str(site) for site in range(1, needed + 1))})"
+        if needed == 1:
+            example = f"{name.strip()}1"
+        cure = f"name its qubits, as in {example}" if needed < qubits else "check dims and the sites used"
+        raise InputError(f"{name} acts on {needed} qubit(s), and the problem has {qubits}; {cure}")
     return gate.astype(np.complex128)
 
 
@@ -115,14 +118,30 @@ def _lookup(name: str, qubits: int) -> Complexes | None:
 
 
 def _placed(name: str, qubits: int) -> Complexes:
-    factors: dict[int, Complexes] = {}
-    for word in name.split() or [name]:
-        match = re.fullmatch(r"([A-Za-z]+)([0-9]{1,3})", word)
-        gate = _lookup(match[1], 1) if match else None
-        if match is None or gate is None or len(gate) != 2:
-            raise InputError(f"unknown gate {name!r:.60}; {suggestion(name, GATE_NAMES)}")
-        qubit = int(match[2])
-        if not 1 <= qubit <= qubits or qubit in factors:
-            raise InputError(f"cannot place {word!r}; name each qubit at most once, from 1 to {qubits}")
-        factors[qubit] = gate
-    return kron(factors.get(qubit, PAULIS["I"]) for qubit in range(1, qubits + 1))
+    factors: list[Complexes] = []
+    order: list[int] = []
+    for word in re.split(r"(?<=[0-9)])[\s*]+(?=[A-Za-z√])", name.strip()):
+        gate, sites = _gate_and_sites(word, name)
+        if len(gate) != 2 ** len(sites):
+            raise InputError(
+                f"cannot place {word!r:.60}; the gate acts on {len(gate).bit_length() - 1} qubit(s)"
+            )
+        order += sites
+        if not all(1 <= site <= qubits for site in sites) or len(set(order)) < len(order):
+            raise InputError(f"cannot place {word!r:.60}; name each qubit at most once, from 1 to {qubits}")
+        factors.append(gate)
+    idle = [site for site in range(1, qubits + 1) if site not in order]
+    product = kron([*factors, np.eye(2 ** len(idle), dtype=complex)]).reshape((2,) * 2 * qubits)
+    axes = np.argsort(order + idle)
+    return product.transpose([*axes, *(axes + qubits)]).reshape(2**qubits, 2**qubits)
+
+
+def _gate_and_sites(word: str, name: str) -> tuple[Complexes, list[int]]:
+    """The parts of "CNOT(1, 2)", "CNOT 1 2", "X90(2)" or "H1"."""
+    for pattern in (r"(.+?)\s*\(([0-9,\s]+)\)", r"(\S+)\s+([0-9,\s]+)", r"([^0-9]+)([0-9,_\s]+)"):
+        match = re.fullmatch(pattern, word) if len(word) <= _LONGEST_NAME else None
+        sites = [int(site) for site in re.findall("[0-9]+", match[2])] if match else []
+        gate = _lookup(match[1], len(sites)) if match and 1 <= len(sites) <= MAX_QUBITS else None
+        if gate is not None:
+            return gate, sites
+    raise InputError(f"unknown gate {name!r:.60}; {suggestion(name, GATE_NAMES)}")

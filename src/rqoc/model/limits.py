@@ -6,6 +6,8 @@ MAX_DIMENSION = 256
 MAX_STEPS = 100_000
 MAX_CONTROLS = 256
 MAX_BRANCHES = 1024
+# The worst case is sought at every corner of the box, and there are 2ⁿ of them.
+MAX_UNCERTAIN = 8
 MAX_STARTS = 10_000
 # A gradient keeps a matrix for each step of each branch: 2 GiB at this many entries.
 MAX_STORED_ENTRIES = 2**27

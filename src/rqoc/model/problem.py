@@ -1,46 +1,51 @@
 """A device, a gate, and the time to make it in."""
 
-import itertools
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rqoc.model import limits
+from rqoc.model import cutoff, limits, plausibility, replacing, timing
 from rqoc.model.arrays import (
     Complexes,
     Integers,
     OperatorLike,
     Reals,
     as_count,
-    as_hermitian,
     as_positive,
     as_reals,
-    as_unitary,
+    as_switch,
     frozen,
 )
 from rqoc.model.constraints import Constraints
-from rqoc.model.errors import ArgumentError
-from rqoc.model.paulis import qubit_count
+from rqoc.model.decoherence import Times, jumps_on, parse_decoherence
+from rqoc.model.drift import Term, drift_terms, evaluate_drift
+from rqoc.model.errors import ArgumentError, held_notices, notice
+from rqoc.model.foreign import snapshot
+from rqoc.model.frame import Frame
+from rqoc.model.sites import Sites, find_sites, occupations, operator_list, say_guess
+from rqoc.model.target import parse_target
+from rqoc.model.uncertainty import parse_uncertainty
 
 
 class Problem:
     """Make `target` with H(t) = drift + Σ_j f_j(t)·controls[j], where each f_j is constant on each step.
 
-    ħ = 1 and nothing is multiplied by 2π. Operators are arrays or QuTiP objects. A problem is checked when
-    it is made and never changes; `replace` makes a changed copy.
+    ħ = 1 and nothing is multiplied by 2π. An operator is an array, an object of QuTiP, Qiskit or dynamiqs,
+    or a product as in a problem file. A problem is checked when it is made and never changes; `replace`
+    makes a changed copy. Its attributes hold the operators as simulated, after `dressed` and `frame`.
 
     Args:
-        drift: (D, D) Hermitian.
+        drift: (D, D) Hermitian, or `None`. If it depends on time: QuTiP's list form, [H0, [H1, f]] with a
+            function of time or a value for each step, or an (N, D, D) array.
         controls: m Hermitian (D, D) operators, as a list or as a mapping from their names.
-        target: (d, d) unitary. Its global phase does not matter.
+        target: a (d, d) unitary, a gate's name, or {"from": ket, "to": ket}. Its global phase is free.
         duration: the gate time T.
         steps: the number N of equal steps. Step 0 acts first.
         bounds: a number b for [−b, b], or a list with a number, a (low, high) pair or `None` for each
-            control. `None` is no bound.
-        dims: the levels of each site, site 1 first. By default those of a QuTiP drift, else qubits if D is a
-            power of two, else one site.
+            control. `None` is no bound. In that list, N values may stand for b, low or high.
+        dims: the levels of each site, site 1 first. By default those that the operators state, else qubits
+            if D is a power of two, else one site.
         subspace: the d basis states that the target acts on. By default all if d = D, else those with every
             site in its lowest two levels. Leaving them counts as error.
         pair_bounds: {(i, q): r} keeps √(f_i² + f_q²) ≤ r. Controls are given by name or index.
@@ -48,6 +53,20 @@ class Problem:
         zero_ends: whether every control is zero in the first and last step.
         noise: Hermitian (D, D) operators V. An optimised ensemble cancels H + ηV to first order in η.
         time_unit, amplitude_unit: labels for plots and exports. They scale nothing.
+        sample_time: the length of a step, in place of `steps`. The duration is a whole number of them.
+        uncertainty: by name, {"controls": [...], "range": r} scales those controls together by 1 ± r, and
+            {"operator": V, "range": r} adds ±r·V to the drift. A name may hold a list of these.
+        free_phases: whether the target counts up to a virtual Z on each site.
+        decoherence: {"t1": ..., "t2": ..., "collapse": [...]}, each optional and as for `evaluate`.
+        bandwidth: the −3 dB frequency of a Gaussian filter on every control, in cycles per unit of time.
+        frame: the drive's angular frequency ω, or {"site": s} for that site's. The drift gains −ω·Σn.
+        dressed: whether the basis states are the drift's eigenstates.
+
+    Example:
+        >>> x, z = rqoc.pauli("X"), rqoc.pauli("Z")
+        >>> unsure = {"amplitude": {"controls": ["x"], "range": 0.02}}
+        >>> rqoc.Problem(z, {"x": x}, "X", 2.0, sample_time=0.25, bounds=3, uncertainty=unsure)
+        <Problem: dims (2,), controls ('x',), 8 steps in 2>
     """
 
     def __init__(
@@ -56,7 +75,7 @@ class Problem:
         controls: Sequence[OperatorLike] | Mapping[str, OperatorLike] | Complexes,
         target: OperatorLike,
         duration: float,
-        steps: int,
+        steps: int | None = None,
         bounds: Any = None,
         *,
         dims: Sequence[int] | None = None,
@@ -64,33 +83,29 @@ class Problem:
         pair_bounds: Mapping[tuple[Any, Any], float] | None = None,
         slew: float | Sequence[float | None] | None = None,
         zero_ends: bool = False,
-        noise: Sequence[OperatorLike] | Complexes = (),
+        noise: Sequence[OperatorLike] | Complexes | None = (),
         time_unit: str | None = None,
         amplitude_unit: str | None = None,
+        sample_time: float | None = None,
+        uncertainty: Any = None,
+        free_phases: bool = False,
+        decoherence: Mapping[str, Any] | None = None,
+        bandwidth: float | None = None,
+        frame: float | Mapping[str, int] | None = None,
+        dressed: bool = False,
     ) -> None:
-        self.duration = as_positive(duration, "duration")
-        self.steps = as_count(steps, "steps", limits.MAX_STEPS)
-        self.drift: Complexes = frozen(as_hermitian(drift, "drift"))
-        self.dimension = len(self.drift)
-        self.controls = _operators(controls, "controls", self.dimension, least=1)
-        self.names = _names(controls)
-        limits.check_storage(1, self.steps, self.dimension, len(self.names))
-        self.noise = _operators(noise, "noise", self.dimension, least=0)
-        self.target: Complexes = frozen(as_unitary(target, "target"))
-        self.dims = _dims(dims, drift, self.dimension)
-        self.subspace = _subspace(subspace, self.dims, len(self.target))
-        self.constraints = Constraints.parse(self.names, bounds, pair_bounds, slew, zero_ends)
-        if zero_ends and self.steps < 3:
-            raise ArgumentError("steps", f"zero ends leave nothing of {steps} step(s); use at least 3")
-        self.time_unit = _label(time_unit, "time_unit")
-        self.amplitude_unit = _label(amplitude_unit, "amplitude_unit")
-        self.step_duration = self.duration / self.steps
-        isometry = np.zeros((self.dimension, len(self.target)), dtype=complex)
-        isometry[self.subspace] = self.target
-        # The (D, d) matrix that columns `subspace` of a perfect propagator equal, up to a phase.
-        self.target_isometry: Complexes = frozen(isometry)
-        self._check_phase()
+        given = snapshot({name: value for name, value in locals().items() if name != "self"})
+        with held_notices() as notices:
+            self._read_times(given)
+            sites = self._read_operators(given)
+            self._read_goal(given, sites)
+            self._read_limits(given)
+            self._remark(given)
+        self._given: dict[str, Any] = given
+        self._notices = tuple(dict.fromkeys(notices))
         self._sealed = True
+        for message in self._notices:
+            notice(message)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if hasattr(self, "_sealed"):
@@ -100,21 +115,68 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem: dims {self.dims}, controls {self.names}, {self.steps} steps in {self.duration:g}>"
 
+    @property
+    def decoherence(self) -> dict[str, Any]:
+        """The argument as it was given. `jumps` holds the operators that follow from it."""
+        return dict(snapshot(self._given["decoherence"] or {}))
+
+    def arguments(self) -> dict[str, Any]:
+        """A copy of the arguments that make this problem: those given, with nothing derived filled in."""
+        return dict(snapshot(self._given))
+
     def replace(self, **changes: Any) -> "Problem":
-        """A copy with some arguments changed, such as `problem.replace(duration=0.7)`."""
-        kept = ("drift", "target", "duration", "steps", "dims", "subspace", "noise")
-        arguments = {name: getattr(self, name) for name in (*kept, "time_unit", "amplitude_unit")}
-        arguments["controls"] = dict(zip(self.names, self.controls, strict=True))
-        return Problem(**(arguments | self.constraints.arguments() | changes))
+        """The problem as if it had been made with these arguments. What was never given is derived again.
+
+        Values that were given for each step are stretched over the new steps. Functions are taken anew.
+
+        Example:
+            >>> problem = rqoc.Problem(None, [rqoc.pauli("X")], "X", 2.0, sample_time=0.25)
+            >>> problem.replace(duration=3).steps
+            12
+        """
+        arguments = replacing.changed_arguments(self, changes)
+        with held_notices() as notices:
+            changed = Problem(**arguments)
+        for message in notices:
+            if message not in self._notices:
+                notice(message)
+        return changed
+
+    def as_matrices(self) -> "Problem":
+        """The same problem, made from its own attributes. `replace` then applies no `frame` or `dressed`."""
+        with held_notices():
+            return Problem(**replacing.simulated_arguments(self))
+
+    def with_added_drift(self, operator: OperatorLike) -> "Problem":
+        """With a constant operator added to `drift` as it is simulated, in its frame and its basis."""
+        arguments = replacing.simulated_arguments(self)
+        added = Sites(self.dims).hermitian(operator, "operator")
+        arguments["drift"][0] = Term(self.drift + added)
+        with held_notices():
+            return Problem(**arguments)
+
+    def with_more_levels(self) -> "Problem | None":
+        """With one more level on each ladder of three or more; `None` if the operators are not products."""
+        return cutoff.with_more_levels(self)
+
+    def on_grid(self, duration: float) -> float:
+        """A duration rounded up to a whole number of samples; unchanged without `sample_time`."""
+        return timing.on_grid(duration, self.sample_time)
+
+    def jump_operators(self, t1: Times = None, t2: Times = None, collapse: Any = None) -> Complexes:
+        """(k, D, D) Lindblad operators for these sites, with a notice if those were guessed."""
+        return jumps_on(Sites(self.dims, self.dims_are_guessed), None, t1, t2, collapse)
 
     def as_amplitudes(self, value: Any, argument: str = "amplitudes") -> Reals:
-        """A real (..., N, m) array. Bounds are not checked."""
+        """A real (..., N, m) array. With one control its axis may be left out. Bounds are not checked."""
         amplitudes = as_reals(value, argument)
-        if amplitudes.shape[-2:] != (self.steps, len(self.names)):
+        shape = (self.steps, len(self.names))
+        if amplitudes.shape[-2:] != shape and (*amplitudes.shape[-1:], 1) == shape:
+            return amplitudes[..., np.newaxis]
+        if amplitudes.shape[-2:] != shape:
             raise ArgumentError(
                 argument,
-                f"expected shape (..., {self.steps}, {len(self.names)}), steps by controls, "
-                f"got {amplitudes.shape}",
+                f"expected shape (..., {shape[0]}, {shape[1]}), steps by controls, got {amplitudes.shape}",
             )
         return amplitudes
 
@@ -127,27 +189,90 @@ class Problem:
         as_count(len(branches), "branches", limits.MAX_BRANCHES)
         return branches
 
-    def _check_phase(self) -> None:
-        reach = np.abs(self.constraints.extent()).max(axis=0)
-        with np.errstate(over="ignore"):
-            driven = np.where(np.isfinite(reach), reach, 0) @ np.abs(self.controls).max(axis=(1, 2))
-            phase = self.duration * (np.abs(self.drift).max() + driven)
-        if phase > limits.MAX_PHASE:
-            raise ArgumentError(
-                "duration",
-                f"‖H‖ × duration reaches {phase:.2g} and the limit is {limits.MAX_PHASE:.0e}; "
-                "check that times, frequencies and bounds are in matching units",
-            )
+    def resampled(self, value: Any, argument: str = "amplitudes") -> Reals:
+        """As `as_amplitudes`, but pulses of any number of steps are stretched over these, with a notice.
 
+        Each step takes the mean of what it covers, so a pulse of this duration keeps its area.
+        """
+        amplitudes = as_reals(value, argument)
+        if len(self.names) == 1 and amplitudes.ndim and (amplitudes.ndim == 1 or amplitudes.shape[-1] != 1):
+            amplitudes = amplitudes[..., np.newaxis]
+        if amplitudes.ndim >= 2 and amplitudes.size and amplitudes.shape[-1] == len(self.names):
+            if amplitudes.shape[-2] != self.steps:
+                notice(
+                    f"{argument}: resampled from {amplitudes.shape[-2]} steps to the problem's {self.steps}"
+                )
+            amplitudes = timing.resample(amplitudes, self.steps, axis=-2)
+        return self.as_amplitudes(amplitudes, argument)
 
-def _operators(value: Any, argument: str, dimension: int, least: int) -> Complexes:
-    operators = list(value.values()) if isinstance(value, Mapping) else value
-    if not isinstance(operators, list | tuple) and np.ndim(operators) != 3:
-        raise ArgumentError(argument, "expected a list of operators; put a single one in brackets")
-    if not least <= len(operators) <= limits.MAX_CONTROLS:
-        raise ArgumentError(argument, f"expected {least} to {limits.MAX_CONTROLS}, got {len(operators)}")
-    matrices = [as_hermitian(item, f"{argument}[{index}]", dimension) for index, item in enumerate(operators)]
-    return frozen(np.array(matrices, dtype=complex).reshape(-1, dimension, dimension))
+    def _read_times(self, given: dict[str, Any]) -> None:
+        self.duration = as_positive(given["duration"], "duration")
+        self.sample_time = _optional_positive(given["sample_time"], "sample_time")
+        self.steps = timing.count_steps(self.duration, given["steps"], self.sample_time)
+        self.step_duration = self.duration / self.steps
+        self.time_unit = _label(given["time_unit"], "time_unit")
+        self.amplitude_unit = _label(given["amplitude_unit"], "amplitude_unit")
+
+    def _read_operators(self, given: dict[str, Any]) -> Sites:
+        terms = drift_terms(given["drift"], self.steps, self.duration)
+        controls = {
+            f"controls[{j}]": c for j, c in enumerate(operator_list(given["controls"], "controls", 1))
+        }
+        noise = {f"noise[{j}]": item for j, item in enumerate(operator_list(given["noise"], "noise"))}
+        first = ("drift", terms[0].operator) if terms else next(iter(controls.items()))
+        sites = find_sites(given["dims"], first, {key: given[key] for key in replacing.HOLD_OPERATORS})
+        self.dims, self.dims_are_guessed, self.dimension = sites.dims, sites.are_guessed, sites.dimension
+        self.occupations: Integers = frozen(occupations(self.dims))
+        self.names = _names(given["controls"])
+        limits.check_storage(1, self.steps, self.dimension, len(self.names))
+
+        drift = evaluate_drift(terms, sites, self.steps, self.duration)
+        frame = Frame.parse(given["frame"], given["dressed"], drift.constant, self.dims)
+        varying = [frame.term(operator, "the drift") for operator in drift.operators]
+        self.drift: Complexes = frozen(frame.drift)
+        self.drift_operators: Complexes = frozen(sites.stack(varying))
+        self.drift_values: Reals = frozen(drift.values)
+        driven = [frame.control(sites.hermitian(item, place)) for place, item in controls.items()]
+        self.controls: Complexes = frozen(sites.stack(driven))
+        unknown = [frame.term(sites.hermitian(item, place), place) for place, item in noise.items()]
+        self.noise: Complexes = frozen(sites.stack(unknown))
+        self.uncertainty = parse_uncertainty(given["uncertainty"], self.names, sites, frame)
+        self.jumps: Complexes = frozen(parse_decoherence(given["decoherence"], sites, frame))
+        # The sites, from 1, that a, adag or n acts on in some product.
+        self.ladder_sites = tuple(sorted(sites.ladders))
+        if any(term.coefficient is not None for term in terms):
+            given["drift"] = terms
+        return sites
+
+    def _read_goal(self, given: dict[str, Any], sites: Sites) -> None:
+        target = parse_target(given["target"], given["subspace"], self.dims)
+        self.transfers_state = target.gate is None
+        self.subspace: Integers = frozen(target.subspace)
+        # A perfect propagator U has U·inputs = target_isometry, up to a phase. Both are (D, d).
+        self.inputs: Complexes = frozen(target.inputs)
+        self.target_isometry: Complexes = frozen(target.outputs)
+        self.target: Complexes = self.target_isometry if target.gate is None else frozen(target.gate)
+        self.free_phases = as_switch(given["free_phases"], "free_phases")
+        if self.free_phases and sites.are_guessed:
+            say_guess(self.dims, "free_phases")
+
+    def _read_limits(self, given: dict[str, Any]) -> None:
+        arguments = [given[key] for key in ("bounds", "pair_bounds", "slew", "zero_ends")]
+        self.constraints = Constraints.parse(self.names, self.steps, *arguments)
+        self.constraints.check_playable(self.steps, self.step_duration, self.names)
+        self.bandwidth = _optional_positive(given["bandwidth"], "bandwidth")
+        plausibility.check_phase(self)
+        given["bounds"] = replacing.lasting_bounds(given["bounds"], self.constraints)
+
+    def _remark(self, given: dict[str, Any]) -> None:
+        if self.dims_are_guessed and given["frame"] is not None:
+            say_guess(self.dims, "frame")
+        remarks = [plausibility.scale_fault(self)]
+        # Whoever writes ladder terms has chosen the basis.
+        if given["subspace"] is None and len(self.subspace) < self.dimension and not self.ladder_sites:
+            remarks.append(plausibility.doubtful_qubits(self))
+        for remark in filter(None, remarks):
+            notice(remark)
 
 
 def _names(controls: Any) -> tuple[str, ...]:
@@ -165,36 +290,5 @@ def _label(value: Any, argument: str) -> str | None:
     return value
 
 
-def _dims(dims: Any, drift: OperatorLike, dimension: int) -> tuple[int, ...]:
-    if dims is None and hasattr(drift, "dims"):
-        dims = [levels for levels in drift.dims[0] if levels > 1]
-    if dims is None:
-        qubits = qubit_count(dimension)
-        dims = [2] * qubits if qubits else [dimension]
-    if not isinstance(dims, list | tuple | np.ndarray):
-        raise ArgumentError("dims", f"expected a list with the levels of each site, got {dims!r}")
-    sites = tuple(as_count(levels, "dims", limits.MAX_DIMENSION, least=2) for levels in dims)
-    if math.prod(sites) != dimension:
-        raise ArgumentError("dims", f"{list(sites)} does not multiply to the drift's dimension, {dimension}")
-    return sites
-
-
-def _subspace(subspace: Any, dims: tuple[int, ...], size: int) -> Integers:
-    dimension = math.prod(dims)
-    if subspace is None:
-        if size == dimension:
-            subspace = range(size)
-        elif size == 2 ** len(dims):
-            subspace = [np.ravel_multi_index(s, dims) for s in itertools.product((0, 1), repeat=len(dims))]
-        else:
-            raise ArgumentError(
-                "target",
-                f"a {size}×{size} gate fits neither the {dimension} levels of dims {list(dims)} nor the "
-                "lowest two of each site; change the gate or dims, or list its states in subspace",
-            )
-    if not isinstance(subspace, list | tuple | range | np.ndarray):
-        raise ArgumentError("subspace", f"expected a list of basis states, got {subspace!r}")
-    states = [as_count(state, "subspace", dimension - 1, least=0) for state in subspace]
-    if len(states) != size or len(set(states)) != size:
-        raise ArgumentError("subspace", f"expected {size} different states, as the target has, got {states}")
-    return frozen(np.array(states, dtype=np.int64))
+def _optional_positive(value: Any, argument: str) -> float | None:
+    return None if value is None else as_positive(value, argument)
