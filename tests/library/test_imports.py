@@ -7,7 +7,14 @@ from pathlib import Path
 import rqoc
 
 ROOT = Path(rqoc.__file__).parent
-LAYERS = [["model"], ["dynamics"], ["metrics"], ["symmetry", "optimization", "noise"], ["files", "plots"]]
+LAYERS = [
+    ["model", "compiling"],
+    ["pulses", "targets", "solvers"],
+    ["dynamics"],
+    ["metrics", "objectives"],
+    ["symmetry", "optimization", "noise"],
+    ["files", "plots"],
+]
 HEIGHTS = {package: height for height, layer in enumerate(LAYERS) for package in layer}
 HEIGHTS |= {"command": len(LAYERS), "__main__": len(LAYERS) + 1}
 

@@ -191,7 +191,7 @@ def test_workers_start_no_threads_of_their_own(use_threads):
 @pytest.mark.parametrize(
     ("amplitudes", "options", "words"),
     [
-        (np.zeros((1, 8)), {}, "steps by controls"),
+        (np.zeros((8, 2)), {}, "steps by controls"),
         (np.zeros((2, 2, 8, 1)), {}, "branches by steps"),
         (np.full((8, 1), np.nan), {}, "NaN"),
         (np.full((8, 1), 1j), {}, "real"),

@@ -8,7 +8,7 @@ import sys
 import numba
 import pytest
 
-from rqoc.dynamics.kernel import compiling
+from rqoc import compiling
 
 
 def doubled(number):

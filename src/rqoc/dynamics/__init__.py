@@ -1,1 +1,1 @@
-"""How pulses evolve: propagators and exact gradients."""
+"""The dynamics: from waveforms to end points on a list of devices, and the exact gradient back."""

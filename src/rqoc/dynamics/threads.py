@@ -1,9 +1,10 @@
 """Sharing work between cores. The kernel releases the GIL, and no result depends on the number of threads."""
 
+import functools
 import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -22,11 +23,22 @@ def thread_count() -> int:
 
 
 def parallel_map(function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-    threads = min(thread_count(), len(items))
-    if threads <= 1:
+    if len(items) <= 1 or (threads := thread_count()) == 1:
         return [function(item) for item in items]
-    pool = ThreadPoolExecutor(threads, initializer=lambda: setattr(_state, "is_worker", True))
+    futures = [_pool(threads, os.getpid()).submit(function, item) for item in items]
     try:
-        return list(pool.map(function, items))
+        return [future.result() for future in futures]
     finally:
-        pool.shutdown(cancel_futures=True)
+        wait([future for future in futures if not future.cancel()])
+
+
+def in_shares(work: Callable[[slice], None], count: int, *, threaded: bool) -> None:
+    """Call `work` on slices that cover range(count), one for each thread."""
+    shares = min(thread_count(), count) if threaded else 1
+    parallel_map(work, [slice(k * count // shares, (k + 1) * count // shares) for k in range(shares)])
+
+
+@functools.cache
+def _pool(threads: int, process: int) -> ThreadPoolExecutor:
+    """Kept, since starting threads takes longer than a gradient. A forked process gets its own."""
+    return ThreadPoolExecutor(threads, initializer=lambda: setattr(_state, "is_worker", True))

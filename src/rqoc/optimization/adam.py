@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numba import types
 
+from rqoc.compiling import array_of, entry
 from rqoc.dynamics.kernel import branches as kernel
-from rqoc.dynamics.kernel.compiling import array_of, entry
 from rqoc.dynamics.kernel.system import SYSTEM, System
 from rqoc.dynamics.mixture import Mixture
 from rqoc.model.arrays import Complexes, Reals

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import types
 
-from rqoc.dynamics.kernel.compiling import array_of, entry, inner
+from rqoc.compiling import array_of, entry, inner
 from rqoc.model.arrays import Integers, Reals, frozen
 from rqoc.model.problem import Problem
 

@@ -2,7 +2,7 @@
 
 from numba import types
 
-from rqoc.dynamics.kernel.compiling import array_of, entry, inner
+from rqoc.compiling import array_of, entry, inner
 from rqoc.dynamics.kernel.sweeps import sweep_forward, sweep_gradient
 from rqoc.dynamics.kernel.system import SYSTEM, System
 from rqoc.model.arrays import Complexes, Integers, Reals

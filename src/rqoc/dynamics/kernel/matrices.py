@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rqoc.dynamics.kernel.compiling import inner
+from rqoc.compiling import inner
 from rqoc.dynamics.kernel.lanes import add_product, conjugate, everywhere, shifted, size_of
 from rqoc.model.arrays import Integers
 

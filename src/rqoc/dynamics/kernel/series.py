@@ -4,7 +4,7 @@ from math import comb, factorial, perm
 
 import numpy as np
 
-from rqoc.dynamics.kernel.compiling import inner
+from rqoc.compiling import inner
 from rqoc.dynamics.kernel.lanes import conjugate, everywhere, nth, size_of
 from rqoc.dynamics.kernel.matrices import Matrices, combine, multiply
 from rqoc.model.arrays import Integers

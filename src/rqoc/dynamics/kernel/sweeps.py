@@ -14,7 +14,7 @@ step with half the commutators that a series from one end needs. No eigenvalues 
 spectrum is no special case.
 """
 
-from rqoc.dynamics.kernel.compiling import inner
+from rqoc.compiling import inner
 from rqoc.dynamics.kernel.lanes import (
     LANES,
     add_product,
@@ -116,7 +116,7 @@ def sweep_forward(system: System, pulse: Reals, tape: Reals, scratch: Reals, uni
 def sweep_gradient(
     system: System, pulse: Reals, tape: Reals, scratch: Reals, seed: Complexes, gradient: Reals
 ) -> None:
-    """Write dG/d(pulse) to `gradient`, where K(0) = seed + seed†."""
+    """Write dG/d(pulse), for as many operators as `gradient` has room for, where K(0) = seed + seed†."""
     size, rows = len(seed), -(-len(pulse) // LANES)
     kept, a = matrices_in(tape, size), matrices_in(scratch, size)
     before, after, integral, part, spare = nth(a, 1), nth(a, 2), nth(a, 3), nth(a, 4), nth(a, 5)
@@ -142,7 +142,7 @@ def sweep_gradient(
                 copy(spare, power)
             rotate(part, system.dense, before, spare, end)
         integrate(a, norm, system.sparse, before, end, spare, integral)
-        for control in range(pulse.shape[1]):
+        for control in range(gradient.shape[1]):
             trace = everywhere(0j)
             for term in range(system.first[control + 1], system.first[control + 2]):
                 i, j = system.places[term, 0], system.places[term, 1]

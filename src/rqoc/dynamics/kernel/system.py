@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from rqoc.dynamics.kernel.compiling import array_of
+from rqoc.compiling import array_of
 from rqoc.model.arrays import Complexes, Integers, Reals
 
 
@@ -17,7 +17,7 @@ class System(NamedTuple):
     first: Integers
     places: Integers
     values: Complexes
-    # The patterns, as `multiply` reads them, of the whole Hamiltonian and of a full matrix.
+    # The patterns, as `multiply` reads them, of the whole Hamiltonian and of its powers.
     sparse: Integers
     dense: Integers
 
@@ -41,14 +41,23 @@ SYSTEM = types.NamedTuple(
 def build_system(drift: Complexes, controls: Complexes, step_duration: float) -> System:
     operators = -1j * step_duration * np.concatenate([drift[np.newaxis], controls])
     owners, rows, columns = np.nonzero(operators)
+    coupled = np.count_nonzero(operators, axis=0) > 0
     return System(
         norms=np.linalg.norm(operators, 2, axis=(1, 2)),
         first=np.searchsorted(owners, np.arange(len(operators) + 1)).astype(np.int64),
         places=np.column_stack([rows, columns]).astype(np.int64),
         values=operators[owners, rows, columns],
-        sparse=_pattern(np.count_nonzero(operators, axis=0) > 0),
-        dense=_pattern(np.ones(drift.shape, dtype=bool)),
+        sparse=_pattern(coupled),
+        dense=_pattern(_connected(coupled)),
     )
+
+
+def _connected(coupled: np.ndarray) -> np.ndarray:
+    """Which levels a chain of couplings joins. A conserved quantity leaves most pairs apart."""
+    joined = coupled | np.eye(len(coupled), dtype=bool)
+    for _ in range(len(coupled).bit_length()):
+        joined = joined.astype(float) @ joined > 0
+    return joined
 
 
 def _pattern(present: np.ndarray) -> Integers:

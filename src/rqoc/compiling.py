@@ -85,8 +85,8 @@ def _locked(folder: Path) -> Iterator[None]:
 @functools.cache
 def _cache_folder() -> Path:
     # numba notices a change in a function's own file only, not in the functions that it calls.
-    texts = (path.read_bytes() for path in sorted(Path(__file__).parents[2].rglob("*.py")))
-    sources = b"".join(text for text in texts if b"numba" in text or b"kernel.compiling" in text)
+    texts = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    sources = b"".join(text for text in texts if b"numba" in text or b"rqoc.compiling" in text)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()
     folder = Path(root, "rqoc", hashlib.sha256(sources).hexdigest()[:16])
     try:

@@ -1,0 +1,69 @@
+"""A smooth upper bound on the worst diamond distance over the devices."""
+
+import numpy as np
+
+from rqoc.model.arrays import Complexes, Reals, dagger
+from rqoc.objectives.term import Cost, Trial
+
+# The search for z: a 3 × 3 grid that moves to its best point and shrinks, to a thousandth of its first size.
+_GRID = np.array([complex(x, y) for x in (0, -1, 1) for y in (0, -1, 1)])
+_ZOOMS, _SHRINK = 14, 0.6
+
+
+class DiamondBound:
+    """‖z·Ū − target‖²/(1 − |z|²), which for any |z| < 1 is an upper bound on ε, and for the best is close.
+
+    The largest eigenvalue on any device is smoothed to the norm of order `power` of them all. Each device
+    keeps the z that is best for `near`, the trial of one ensemble.
+
+    Args:
+        least: 1 − Re z is at least this. The bound's curvature is its inverse, so a pulse that is exact could
+            not move at all to lower another term.
+    """
+
+    def __init__(self, near: Trial, power: float, least: float = 0.0) -> None:
+        self._power, self._least = power, max(least, 1e-30)
+        self._scale, self._shift = _affine_form(
+            self._best_shortfalls(near.residual, near.target), near.target
+        )
+
+    def __call__(self, trial: Trial) -> Cost:
+        error = self._scale * trial.residual - self._shift
+        values, vectors = np.linalg.eigh(dagger(error) @ error)
+        value, shares = _smooth_maximum(values.reshape(len(values), -1), self._power)
+        weighted = vectors * shares.reshape(values.shape)[..., np.newaxis, :]
+        return trial.of_residual(value, 2 * self._scale.conj() * (error @ weighted @ dagger(vectors)))
+
+    def _best_shortfalls(self, residual: Complexes, target: Complexes) -> Complexes:
+        """1 − z, as Re = unit·e^x and Im = unit·y."""
+        unit = (np.linalg.norm(residual, axis=(-2, -1)) / target.shape[1] ** 0.5).clip(self._least, 0.5)
+
+        def shortfalls(places: Complexes) -> Complexes:
+            real = (unit * np.exp(places.real)).clip(self._least, 1)
+            # Within the disc |z| < 1.
+            return real + 1j * (unit * places.imag).clip(-0.9 * real**0.5, 0.9 * real**0.5)
+
+        best = np.zeros(unit.shape, dtype=complex)
+        for zoom in range(_ZOOMS):
+            places = best + 0.5 * _SHRINK**zoom * _GRID[:, np.newaxis, np.newaxis]
+            scale, shift = _affine_form(shortfalls(places), target)
+            error = scale * residual - shift
+            bounds = _smooth_maximum(np.linalg.eigvalsh(dagger(error) @ error), self._power)[0]
+            best = np.take_along_axis(places, bounds.argmin(axis=0, keepdims=True), 0)[0]
+        return shortfalls(best)
+
+
+def _affine_form(shortfalls: Complexes, target: Complexes) -> tuple[Complexes, Complexes]:
+    """(z·Ū − target)/√(1 − |z|²) = scale·R − shift, in which nothing cancels."""
+    shortfalls = shortfalls[..., np.newaxis, np.newaxis]
+    root = np.sqrt(2 * shortfalls.real - np.abs(shortfalls) ** 2)
+    return (1 - shortfalls) / root, shortfalls / root * target
+
+
+def _smooth_maximum(values: Reals, power: float) -> tuple[Reals, Reals]:
+    """The norm of this order along the last axis, and its gradient."""
+    largest = np.maximum(values.max(axis=-1, keepdims=True), 1e-300)
+    relative = np.maximum(values / largest, 0)
+    lower_power = relative ** (power - 1)
+    total = np.maximum(np.vecdot(lower_power, relative), 1.0)[..., np.newaxis]
+    return (largest * total ** (1 / power))[..., 0], lower_power * total ** (1 / power - 1)
