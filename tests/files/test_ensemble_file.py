@@ -35,7 +35,7 @@ def test_everything_comes_back(ensemble, saved):
     assert loaded.metadata == ensemble.metadata
     assert loaded.problem.constraints.arguments() == ensemble.problem.constraints.arguments()
     for name, value in vars(ensemble.problem).items():
-        if name not in ("constraints", "ladder_sites") and not name.startswith("_"):
+        if name != "constraints" and not name.startswith("_"):
             assert_array_equal(getattr(loaded.problem, name), value, err_msg=name)
 
 
@@ -82,7 +82,7 @@ def test_file_from_another_program_loads(ensemble, saved, metadata):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"format_version": 2, "drift": None}, "format_version: 2 is newer"),
+        ({"format_version": 3, "drift": None}, "format_version: 3 is newer"),
         ({"format_version": "one"}, "format_version: expected"),
         ({"drift": None}, "drift: this array is missing"),
         ({"drift": np.eye(2)}, "controls: .* 3 levels where drift has 2"),

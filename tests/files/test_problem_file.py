@@ -93,7 +93,7 @@ def test_four_digit_target_becomes_unitary_with_a_notice(qubit_file, target):
         ({"controls": "{x: {operator: a1}}"}, "controls.x.operator: not Hermitian"),
         ({"controls": "{x: {operator: X1, bound: [1, 0]}}"}, "controls.x.bound: .*low below high"),
         ({"controls": "{x: {operator: X1, bound: -1}}"}, "controls.x.bound: .*above 0"),
-        ({"controls": "{x: {operator: X1, slew: 0}}"}, "controls.x.slew: "),
+        ({"controls": "{x: {operator: X1, slew: -1}}"}, "controls.x.slew: "),
         ({"controls": "{}"}, "controls: .*at least 1"),
         ({"target": "[[1, 1], [0, 1]]"}, "target: not unitary"),
         ({"target": "CNOT"}, "target: CNOT acts on 2 qubit"),

@@ -4,69 +4,72 @@ import io
 import zipfile
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rqoc.files.atomic import write_bytes
+from rqoc.files.ensemble_arrays import (
+    LONGEST,
+    VERSION_1,
+    VERSION_2,
+    Arrays,
+    needed_arrays,
+    to_arrays,
+    to_problem,
+)
 from rqoc.files.ensemble_metadata import decode_metadata, encode_metadata
+from rqoc.files.ensemble_recipe import encode_recipe, with_recipe
 from rqoc.files.npy import Header, check_numbers, read_data, read_header
 from rqoc.files.reading import blaming, opened
 from rqoc.model import limits
-from rqoc.model.ensemble import Ensemble
-from rqoc.model.errors import InputError
-from rqoc.model.problem import Problem
+from rqoc.model.ensemble import Ensemble, as_ensemble
+from rqoc.model.errors import InputError, held_notices, notice
+from rqoc.model.plausibility import doubtful_qubits
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from rqoc.optimization.result import Result
+
+FORMAT_VERSION = 2
 MAX_METADATA_CHARACTERS = 2**24
 
-# The axes of each array. Axes of the same name must agree.
-_AXES = {
-    "amplitudes": ("branches", "steps", "controls"),
-    "probabilities": ("branches",),
-    "duration": (),
-    "drift": ("levels", "levels"),
-    "controls": ("controls", "levels", "levels"),
-    "target": ("target levels", "target levels"),
-    "subspace": ("target levels",),
-    "noise": ("noise operators", "levels", "levels"),
-    "single": ("steps", "controls"),
-}
-_OPTIONAL = ("subspace", "noise", "single")
-_LONGEST = {
-    "branches": limits.MAX_BRANCHES,
-    "steps": limits.MAX_STEPS,
-    "controls": limits.MAX_CONTROLS,
-    "levels": limits.MAX_DIMENSION,
-    "target levels": limits.MAX_DIMENSION,
-    "noise operators": limits.MAX_CONTROLS,
-}
+_AXES = VERSION_1 | VERSION_2
+_FIRST = (
+    "format_version",
+    "amplitudes",
+    "probabilities",
+    "duration",
+    "drift",
+    "controls",
+    "target",
+    "subspace",
+)
+# The order in the archive, on which its bytes depend.
+_ORDER = dict.fromkeys([*_FIRST, "metadata", *_AXES, "recipe"])
 # What zipfile raises for a damaged, encrypted or strangely compressed archive.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, UnicodeDecodeError)
 
 
-def save_ensemble(ensemble: Ensemble, path: str | Path) -> None:
-    """Write the ensemble and its problem, whole or not at all. Equal content gives equal bytes."""
-    problem = ensemble.problem
+def save_ensemble(ensemble: "Ensemble | Result", path: str | Path) -> None:
+    """Write an ensemble, or a result's, and its problem, whole or not at all. Equal content, equal bytes.
+
+    Example:
+        >>> problem = rqoc.Problem(None, [rqoc.pauli("X")], "X", duration=1, steps=1)
+        >>> rqoc.save_ensemble(rqoc.Ensemble(problem, [[[1.5]], [[-1.5]]]), "gate.npz")
+        >>> np.load("gate.npz")["probabilities"]
+        array([0.5, 0.5])
+    """
+    ensemble = as_ensemble(ensemble)
+    numbers = to_arrays(ensemble) | _missing_phases(ensemble)
+    # A reader of version 1 would refuse a slew of 0 as a fault, and not as something newer.
+    is_new = numbers.keys() & VERSION_2 or not ensemble.problem.constraints.slew.all()
     with blaming(path):
-        metadata = encode_metadata(ensemble)
-    # Adding zero turns −0.0 into 0.0, which is equal but has other bytes.
-    arrays = {
-        "format_version": np.int64(FORMAT_VERSION),
-        "amplitudes": ensemble.amplitudes + 0.0,
-        "probabilities": ensemble.probabilities + 0.0,
-        "duration": problem.duration,
-        "drift": problem.drift + 0j,
-        "controls": problem.controls + 0j,
-        "target": problem.target + 0j,
-        "subspace": problem.subspace,
-        "metadata": metadata,
-    }
-    if len(problem.noise):
-        arrays["noise"] = problem.noise + 0j
-    if ensemble.single is not None:
-        arrays["single"] = ensemble.single + 0.0
+        texts = {"metadata": encode_metadata(ensemble), "recipe": encode_recipe(ensemble.problem)}
+    if len(texts["recipe"] or "") > MAX_METADATA_CHARACTERS:
+        texts["recipe"] = None
+    unordered = {"format_version": np.int64(2 if is_new else 1), **numbers, **texts}
+    arrays = {name: unordered[name] for name in _ORDER if unordered.get(name) is not None}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, array in arrays.items():
@@ -79,39 +82,58 @@ def save_ensemble(ensemble: Ensemble, path: str | Path) -> None:
 
 
 def load_ensemble(path: str | Path) -> Ensemble:
-    """Read an ensemble file. Sizes are checked against the limits and each other before any array is read."""
+    """Read an ensemble file. Sizes are checked against the limits and each other before any array is read.
+
+    Example:
+        >>> problem = rqoc.Problem(None, [rqoc.pauli("X")], "X", duration=1, steps=1)
+        >>> rqoc.save_ensemble(rqoc.Ensemble(problem, [[[1.5]], [[-1.5]]]), "gate.npz")
+        >>> rqoc.load_ensemble("gate.npz").branches
+        2
+    """
     with opened(path) as file, blaming(path):
         try:
             with zipfile.ZipFile(file) as archive:
-                _check_version(archive)
-                names = [name for name in _AXES if name not in _OPTIONAL or _holds(archive, name)]
+                # To version 1, any other array is a user's own.
+                known = _AXES if _version(archive) == 2 else VERSION_1
+                present = {name for name in known if _holds(archive, name)}
+                names = [name for name in known if name in present | needed_arrays(present)]
                 _check_shapes({name: _header(archive, name) for name in names})
                 arrays = {name: _array(archive, name) for name in names}
-                text = _metadata_text(archive)
+                metadata, recipe = _text(archive, "metadata"), _text(archive, "recipe")
         except _DAMAGE:
             raise InputError(
                 "is cut short, damaged or not an ensemble file; give a complete .npz, as written by "
                 "`rqoc optimize`"
             ) from None
-        return _ensemble(arrays, text)
+        return _ensemble(arrays, metadata, recipe, path)
 
 
-def _ensemble(arrays: dict[str, NDArray[Any]], text: str) -> Ensemble:
+def _missing_phases(ensemble: Ensemble) -> Arrays:
+    """The file stands alone, so it holds the angles that would otherwise be fitted when needed."""
+    if not ensemble.problem.free_phases:
+        return {}
+    # Reading a file needs no compiler, which the dynamics brings with it.
+    from rqoc.dynamics.propagation import phases_of
+
+    phases = {"phases": phases_of(ensemble) + 0.0}
+    if (rival := ensemble.rival()) is not None:
+        phases["single_phases"] = phases_of(rival)[0] + 0.0
+    return phases
+
+
+def _ensemble(arrays: Arrays, text: str, recipe: str, path: str | Path) -> Ensemble:
     with blaming("metadata"):
-        names, arguments, metadata = decode_metadata(text, len(arrays["controls"]))
-    problem = Problem(
-        drift=arrays["drift"],
-        controls=dict(zip(names, arrays["controls"], strict=True)),
-        target=arrays["target"],
-        duration=arrays["duration"].item(),
-        steps=arrays["amplitudes"].shape[1],
-        subspace=arrays.get("subspace"),
-        noise=arrays.get("noise", ()),
-        **arguments,
-    )
-    return Ensemble(
-        problem, arrays["amplitudes"], arrays["probabilities"], metadata, single=arrays.get("single")
-    )
+        metadata = decode_metadata(text, len(arrays["controls"]), "uncertain_ranges" in arrays)
+    with held_notices() as notices:
+        problem = to_problem(arrays, metadata.names, metadata.uncertain_names, metadata.arguments)
+    for message in notices:
+        # A file that lists its states has not left them to a guess.
+        if "subspace" not in arrays or message != doubtful_qubits(problem):
+            notice(f"{path}: {message}")
+    if recipe:
+        problem = with_recipe(problem, recipe, path)
+    extras = {name: arrays.get(name) for name in ("single", "phases", "single_phases", "witness")}
+    return Ensemble(problem, arrays["amplitudes"], arrays["probabilities"], metadata.own, **extras)
 
 
 def _holds(archive: zipfile.ZipFile, name: str) -> bool:
@@ -136,7 +158,7 @@ def _array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
         return array
 
 
-def _check_version(archive: zipfile.ZipFile) -> None:
+def _version(archive: zipfile.ZipFile) -> int:
     header = _header(archive, "format_version")
     is_number = header.shape == () and header.dtype.kind in "iuf"
     version = _array(archive, "format_version").item() if is_number else 0
@@ -144,8 +166,9 @@ def _check_version(archive: zipfile.ZipFile) -> None:
         raise InputError(
             f"format_version: {version} is newer than this rqoc reads ({FORMAT_VERSION}); upgrade rqoc"
         )
-    if version != FORMAT_VERSION:
-        raise InputError(f"format_version: expected the number {FORMAT_VERSION}; write the file again")
+    if version not in (1, 2):
+        raise InputError("format_version: expected the number 1 or 2; write the file again")
+    return int(version)
 
 
 def _check_shapes(headers: dict[str, Header]) -> None:
@@ -155,8 +178,8 @@ def _check_shapes(headers: dict[str, Header]) -> None:
             if len(header.shape) != len(_AXES[name]):
                 raise InputError(f"expected shape ({', '.join(_AXES[name])}), got {header.shape}")
             for axis, length in zip(_AXES[name], header.shape, strict=True):
-                if length > _LONGEST[axis]:
-                    raise InputError(f"{length:,} {axis} are past the limit of {_LONGEST[axis]:,}; use fewer")
+                if length > LONGEST[axis]:
+                    raise InputError(f"{length:,} {axis} are past the limit of {LONGEST[axis]:,}; use fewer")
                 expected, source = seen.setdefault(axis, (length, name))
                 if length != expected:
                     raise InputError(
@@ -166,15 +189,15 @@ def _check_shapes(headers: dict[str, Header]) -> None:
             check_numbers(header, limits.MAX_STORED_ENTRIES)
 
 
-def _metadata_text(archive: zipfile.ZipFile) -> str:
-    if not _holds(archive, "metadata"):
+def _text(archive: zipfile.ZipFile, name: str) -> str:
+    if not _holds(archive, name):
         return ""
-    header = _header(archive, "metadata")
+    header = _header(archive, name)
     # numpy stores four bytes a character.
     if header.shape != () or header.dtype.kind not in "US" or header.size > 4 * MAX_METADATA_CHARACTERS:
         raise InputError(
-            f"metadata: expected one JSON text, within the limit of {MAX_METADATA_CHARACTERS:,} characters; "
+            f"{name}: expected one JSON text, within the limit of {MAX_METADATA_CHARACTERS:,} characters; "
             "write it with json.dumps"
         )
-    text = _array(archive, "metadata").item()
+    text = _array(archive, name).item()
     return text.decode(errors="replace") if isinstance(text, bytes) else str(text)

@@ -4,7 +4,7 @@ import importlib.metadata
 import json
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,15 @@ from rqoc.model.problem import Problem
 
 # The keys that the format itself uses. An ensemble's own keys of the same name are kept under "shadowed".
 _RESERVED = ("names", "bounds", "pair_bounds", "slew", "zero_ends", "dims", "units", "version", "shadowed")
+
+
+class Metadata(NamedTuple):
+    """The names of the controls and uncertain parameters, more arguments of `Problem`, and all the rest."""
+
+    names: list[str]
+    uncertain_names: Any
+    arguments: dict[str, Any]
+    own: dict[str, Any]
 
 
 def describe_problem(problem: Problem) -> dict[str, Any]:
@@ -46,16 +55,15 @@ def plain(value: Any) -> Any:
 def encode_metadata(ensemble: Ensemble) -> str:
     own = plain(ensemble.metadata)
     record = describe_problem(ensemble.problem) | {"version": importlib.metadata.version("rqoc")}
-    if shadowed := {key: own.pop(key) for key in _RESERVED if key in own}:
+    if ensemble.problem.uncertainty:
+        record["uncertain_names"] = [item.name for item in ensemble.problem.uncertainty]
+    if shadowed := {key: own.pop(key) for key in (*record, "shadowed") if key in own}:
         record["shadowed"] = shadowed
     return json.dumps(own | record, sort_keys=True)
 
 
-def decode_metadata(text: str, controls: int) -> tuple[list[str], dict[str, Any], dict[str, Any]]:
-    """The controls' names, further arguments of `Problem`, and the ensemble's own metadata.
-
-    Every key is optional, as other programs write these files too.
-    """
+def decode_metadata(text: str, controls: int, is_uncertain: bool) -> Metadata:
+    """Every key is optional, as other programs write these files too."""
     try:
         record = json.loads(text or "{}")
     except (ValueError, RecursionError):
@@ -75,7 +83,10 @@ def decode_metadata(text: str, controls: int) -> tuple[list[str], dict[str, Any]
     arguments["pair_bounds"] = _pair_bounds(given.get("pair_bounds", []))
     arguments["time_unit"], arguments["amplitude_unit"] = _units(given.get("units"))
     shadowed = given.get("shadowed")
-    return names, arguments, record | (shadowed if isinstance(shadowed, dict) else {})
+    uncertain_names = record.pop("uncertain_names", None) if is_uncertain else None
+    return Metadata(
+        names, uncertain_names, arguments, record | (shadowed if isinstance(shadowed, dict) else {})
+    )
 
 
 def _pair_bounds(pairs: Any) -> dict[tuple[Any, ...], Any]:

@@ -11,12 +11,12 @@ import numpy as np
 
 from rqoc.files.npy import read_npy
 from rqoc.files.reading import blaming
-from rqoc.model.arrays import Complexes, as_operator
-from rqoc.model.errors import InputError
+from rqoc.model.arrays import Complexes, OperatorLike, as_complexes, as_operator, is_single_precision
+from rqoc.model.errors import InputError, notice
 from rqoc.model.gates import MAX_QUBITS
-from rqoc.model.limits import MAX_DIMENSION
+from rqoc.model.limits import MAX_DIMENSION, MAX_STEPS
 from rqoc.model.paulis import qubit_count
-from rqoc.model.products import highest_site, product_operator
+from rqoc.model.products import Terms, highest_site, product_operator
 
 
 def npy_path(written: Any, folder: Path) -> Path | None:
@@ -30,11 +30,12 @@ def is_matrix(written: Any) -> bool:
 
 
 def read_matrix(written: Any, key: str, folder: Path) -> Complexes:
-    """A square matrix, from its rows or from a .npy file."""
+    """A square matrix, from its rows or from a .npy file, which keeps its own precision."""
     if path := npy_path(written, folder):
         with blaming(key):
             array = read_npy(path, MAX_DIMENSION**2)
-        return as_operator(array, f"{key}: {path}")
+        matrix = as_operator(array, f"{key}: {path}")
+        return array if is_single_precision(array) else matrix
     if not all(isinstance(row, list) for row in written):
         raise InputError(f"{key}: a matrix is a list of rows; write it as in [[0, 1], [1, 0]]")
     if len(written) > MAX_DIMENSION:
@@ -51,8 +52,21 @@ def read_matrix(written: Any, key: str, folder: Path) -> Complexes:
     return as_operator(rows, key)
 
 
-def read_operator(written: Any, key: str, dims: Sequence[int], folder: Path) -> Complexes:
-    """The matrix of an operator in any of its forms, on sites with `dims` levels."""
+def read_values(written: Any, key: str, folder: Path) -> Complexes:
+    """A number, a list of them, or those in a .npy file."""
+    if path := npy_path(written, folder):
+        with blaming(key):
+            array = read_npy(path, MAX_STEPS + 1)
+        return as_complexes(array, f"{key}: {path}")
+    if not isinstance(written, list):
+        return np.array(_number(written, key))
+    return np.array([_number(entry, f"{key}[{index}]") for index, entry in enumerate(written)], dtype=complex)
+
+
+def read_operator(
+    written: Any, key: str, dims: Sequence[int], folder: Path, scale: float = 1
+) -> OperatorLike:
+    """An operator times `scale`, checked on sites with `dims` levels. Products stay `Terms`."""
     dimension = math.prod(dims)
     if is_matrix(written):
         matrix = read_matrix(written, key, folder)
@@ -61,13 +75,25 @@ def read_operator(written: Any, key: str, dims: Sequence[int], folder: Path) -> 
                 f"{key}: is {len(matrix)}×{len(matrix)}, where dims {list(dims)} need "
                 f"{dimension}×{dimension}; give all operators the same size, and check dims"
             )
-        return matrix
-    total = np.zeros((dimension, dimension), dtype=complex)
-    for place, product, coefficient in _terms(written, key):
-        # An overflow is refused below, in words.
-        with blaming(place), np.errstate(over="ignore", invalid="ignore"):
-            total += coefficient * product_operator(product, dims)
-    return as_operator(total, key)
+        # An overflow is refused later, in words.
+        with np.errstate(over="ignore", invalid="ignore"):
+            scaled = matrix.astype(complex) * scale
+        # Single precision is scaled in double, unless its rounding has yet to be forgiven.
+        is_rounded = is_single_precision(matrix) and (matrix != matrix.conj().T).any()
+        return scaled.astype(np.complex64) if is_rounded else scaled
+    terms = _terms(written, key)
+    for place, product, _ in terms:
+        with blaming(place):
+            product_operator(product, dims)
+    return Terms({product: coefficient for _, product, coefficient in terms}, scale)
+
+
+def say_vanishing_terms(operators: Mapping[str, Any], dims: Sequence[int]) -> None:
+    """For a file with no dims: a term that is zero on qubits was meant for more levels."""
+    for key, written in operators.items():
+        for place, product, _ in [] if is_matrix(written) else _terms(written, key):
+            if not product_operator(product, dims).any():
+                notice(f"{place}: is zero, as with no dims every site was taken as a qubit; give dims")
 
 
 def implied_dims(operators: Mapping[str, Any], folder: Path) -> list[int]:

@@ -1,23 +1,21 @@
 """Reading a problem, its sweep and its collapse operators from YAML."""
 
-import math
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from rqoc.files.operators import implied_dims, is_matrix, npy_path, read_matrix, read_operator
-from rqoc.files.problem_schema import CollapseSection, ProblemSection
+from rqoc.files.operators import npy_path
+from rqoc.files.problem_arguments import problem_arguments, read_collapse
+from rqoc.files.problem_schema import ProblemSection
 from rqoc.files.reading import blaming
 from rqoc.files.schema import validated
-from rqoc.files.units import TIME_UNITS
 from rqoc.files.yaml_file import read_yaml
-from rqoc.model.arrays import Complexes, as_hermitian, as_unitary
-from rqoc.model.errors import ArgumentError, InputError
-from rqoc.model.gates import named_gate
-from rqoc.model.limits import MAX_CONTROLS, MAX_DIMENSION
-from rqoc.model.paulis import qubit_count
+from rqoc.model.arrays import Complexes
+from rqoc.model.decoherence import jump_operators
+from rqoc.model.errors import ArgumentError, InputError, held_notices, notice
 from rqoc.model.problem import Problem
+from rqoc.model.timing import count_steps
 
 _DEFAULT_SWEEP = (0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3)
 
@@ -30,37 +28,39 @@ class Sweep(NamedTuple):
 
 
 def load_problem(path: str | Path) -> Problem:
-    """The problem in a file. With `units`, 2π is folded into the drift, the controls and the noise."""
+    """The problem in a file. With `units`, 2π is folded into every term of the Hamiltonian.
+
+    Example:
+        >>> from pathlib import Path
+        >>> text = "{controls: {x: {operator: X1}}, target: X, duration: 2, sample_time: 0.5}"
+        >>> _ = Path("qubit.yaml").write_text(text)
+        >>> rqoc.load_problem("qubit.yaml")
+        <Problem: dims (2,), controls ('x',), 4 steps in 2>
+    """
     section, folder = _section(path), Path(path).parent
-    with blaming(path):
-        dims = section.dims or implied_dims(section.operators(), folder)
-        # Checked before 2π goes in, so that a message quotes the numbers that were typed.
-        operators = [
-            as_hermitian(read_operator(written, key, dims, folder), key)
-            for key, written in section.operators().items()
-        ]
-        target = _target(section, dims, folder)
-    # Outside the block, so that the notice about a rounded target names the file too.
-    target = as_unitary(target, f"{path}: target")
-    with blaming(path):
-        return _problem(section, operators, target, dims)
+    with blaming(path), held_notices() as notices:
+        _check_sweep(section)
+        try:
+            problem = Problem(**problem_arguments(section, folder))
+        except ArgumentError as error:
+            raise InputError(_with_file_keys(str(_as_typed(error, section, folder)), section)) from None
+    for message in notices:
+        notice(f"{path}: {_with_file_keys(message, section)}")
+    return problem
 
 
 def load_sweep(path: str | Path) -> Sweep:
     """The `sweep` of a problem file. By default, 0.7 to 1.3 times its duration, with 4 branches."""
     section = _section(path)
-    # Rounded, so that 0.7 × 0.8 is listed as 0.56.
-    default = [
-        section.duration if factor == 1 else float(f"{factor * section.duration:.12g}")
-        for factor in _DEFAULT_SWEEP
-    ]
-    return Sweep(tuple(sorted(section.sweep.durations or default)), section.sweep.branches)
+    with blaming(path):
+        _check_sweep(section)
+    return Sweep(tuple(sorted(section.sweep.durations or _default_sweep(section))), section.sweep.branches)
 
 
 def referenced_files(path: str | Path) -> list[Path]:
     """The .npy files that `load_problem` reads, each once. They need not exist yet."""
-    section = _section(path)
-    paths = (npy_path(item, Path(path).parent) for item in (*section.operators().values(), section.target))
+    texts = _texts(_section(path).model_dump(exclude={"pair_bounds"}, warnings=False))
+    paths = (npy_path(text, Path(path).parent) for text in texts)
     return list(dict.fromkeys(path for path in paths if path))
 
 
@@ -71,14 +71,8 @@ def load_collapse_operators(path: str | Path, problem: Problem) -> Complexes:
     time, such as 1/T1. It is never multiplied by 2π.
     """
     data = read_yaml(path)
-    if not isinstance(data, list | dict) or not 1 <= len(data) <= MAX_CONTROLS:
-        raise InputError(
-            f"{path}: expected a list or table of 1 to {MAX_CONTROLS} collapse operators; "
-            "write each as in `- {operator: a1, rate: 1e-5}`"
-        )
-    entries = data if isinstance(data, dict) else {f"[{index}]": entry for index, entry in enumerate(data)}
     with blaming(path):
-        return np.array([_collapse(entry, key, problem, Path(path).parent) for key, entry in entries.items()])
+        return jump_operators(problem.dims, collapse=read_collapse(data, "", problem.dims, Path(path).parent))
 
 
 def _section(path: str | Path) -> ProblemSection:
@@ -88,63 +82,46 @@ def _section(path: str | Path) -> ProblemSection:
     return validated(ProblemSection, data, str(path))
 
 
-def _target(section: ProblemSection, dims: list[int], folder: Path) -> Complexes:
-    if is_matrix(section.target):
-        return read_matrix(section.target, "target", folder)
-    if not isinstance(section.target, str | dict):
-        raise InputError("target: expected a gate; give a name such as CNOT, a matrix or a .npy file")
-    states = 2 ** len(dims) if section.subspace is None else len(section.subspace)
-    qubits = qubit_count(states)
-    if qubits is None or states > MAX_DIMENSION:
-        raise InputError(
-            f"subspace: a gate on qubits cannot act on {states} state(s); list 2, 4, 8... states, "
-            "or give the target as a matrix"
-        )
-    if isinstance(section.target, dict):
-        return read_operator(section.target, "target", [2] * qubits, folder)
-    with blaming("target"):
-        return named_gate(section.target, qubits)
+def _check_sweep(section: ProblemSection) -> None:
+    if section.sample_time is not None:
+        count_steps(section.duration, section.steps, section.sample_time)
+        for duration in section.sweep.durations or []:
+            count_steps(duration, None, section.sample_time, "sweep.durations")
 
 
-def _problem(
-    section: ProblemSection, operators: list[Complexes], target: Complexes, dims: list[int]
-) -> Problem:
-    controls = section.controls
-    with np.errstate(over="ignore", invalid="ignore"):
-        drift, *rest = (operator * (2 * math.pi if section.units else 1) for operator in operators)
-    pair_bounds: dict[Any, float] = {tuple(map(str, p.controls)): p.bound for p in section.pair_bounds}
-    if len(pair_bounds) < len(section.pair_bounds):
-        raise InputError("pair_bounds: a pair is listed twice; keep one of them")
-    try:
-        return Problem(
-            drift,
-            dict(zip(controls, rest[: len(controls)], strict=True)),
-            target,
-            section.duration,
-            section.steps,
-            [list(c.bound) if isinstance(c.bound, tuple) else c.bound for c in controls.values()],
-            dims=dims,
-            subspace=section.subspace,
-            pair_bounds=pair_bounds,
-            slew=[control.slew for control in controls.values()],
-            zero_ends=section.zero_ends,
-            noise=rest[len(controls) :],
-            time_unit=TIME_UNITS[section.units] if section.units else None,
-            amplitude_unit=section.units,
-        )
-    except ArgumentError as error:
-        keys = {
-            f"{argument}[{index}]": f"controls.{name}.{key}"
-            for index, name in enumerate(controls)
-            for argument, key in [("controls", "operator"), ("bounds", "bound"), ("slew", "slew")]
-        }
-        raise InputError(f"{keys.get(error.argument, error.argument)}: {error.reason}") from None
+def _default_sweep(section: ProblemSection) -> set[float]:
+    durations = [factor * section.duration for factor in _DEFAULT_SWEEP]
+    if (sample_time := section.sample_time) is not None:
+        fewest = 3 if section.zero_ends else 1
+        samples = {max(fewest, round(duration / sample_time)) for duration in durations}
+        own = round(section.duration / sample_time)
+        durations = [section.duration * (count / own) for count in samples]
+    # Rounded, so that 0.7 × 0.8 is listed as 0.56.
+    return {time if time == section.duration else float(f"{time:.12g}") for time in durations}
 
 
-def _collapse(entry: Any, key: str, problem: Problem, folder: Path) -> Complexes:
-    if isinstance(entry, dict) and {name.lower() for name in entry} & {"operator", "rate"}:
-        section = validated(CollapseSection, entry, key)
-        return math.sqrt(section.rate) * read_operator(
-            section.operator, f"{key}.operator", problem.dims, folder
-        )
-    return read_operator(entry, key, problem.dims, folder)
+def _as_typed(error: ArgumentError, section: ProblemSection, folder: Path) -> ArgumentError:
+    """The same fault without 2π, so that a message quotes the numbers that were typed."""
+    if section.units and error.reason.startswith("not Hermitian"):
+        try:
+            Problem(**problem_arguments(section.model_copy(update={"units": None}), folder))
+        except ArgumentError as unscaled:
+            return unscaled
+    return error
+
+
+def _with_file_keys(message: str, section: ProblemSection) -> str:
+    """A message of `Problem`, with its argument's name replaced by the file's key."""
+    match = re.match(r"(controls|bounds|slew)\[([0-9]+)\]", message)
+    if match is None:
+        return message
+    key = {"controls": "operator", "bounds": "bound", "slew": "slew"}[match[1]]
+    return f"controls.{list(section.controls)[int(match[2])]}.{key}{message[match.end() :]}"
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)

@@ -1,17 +1,19 @@
 """The keys of a problem file. Operators are left as written, since reading them needs the sites."""
 
+import contextlib
 import math
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
-from rqoc.files.schema import Section
+from rqoc.files.schema import Section, validated
 from rqoc.files.units import frequency_unit
 from rqoc.model import limits
 
 MAX_DURATIONS = 1000
 
 Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
 
 
 def _not_empty(value: Any) -> Any:
@@ -24,22 +26,58 @@ def _not_empty(value: Any) -> Any:
 _FILLED = BeforeValidator(_not_empty)
 
 
+class IntervalSection(Section):
+    """Each edge is a number, a number for each step, or the path of a .npy file of those."""
+
+    low: Any = None
+    high: Any = None
+
+
 class ControlSection(Section):
     operator: Any
-    bound: Annotated[Positive | tuple[float | None, float | None] | None, _FILLED] = None
-    slew: Annotated[Positive | None, _FILLED] = None
+    bound: Annotated[Positive | tuple[float | None, ...] | IntervalSection | None, _FILLED] = None
+    slew: Annotated[NonNegative | None, _FILLED] = None
 
     @field_validator("bound", mode="wrap")
     @classmethod
-    def _name_both_forms(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
-        try:
-            return handler(value)
-        except ValidationError:
-            written = list(value) if isinstance(value, tuple) else value
-            raise ValueError(
-                f"expected a finite number above 0, or [low, high], got {written!r:.60}; write numbers "
-                "with a decimal point and no unit, or leave the key out for no bound"
-            ) from None
+    def _name_all_forms(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        # Four whole numbers are most likely [low, high] with decimal commas.
+        has_commas = isinstance(value, tuple) and len(value) == 4 and all(type(x) is int for x in value)
+        if not has_commas:
+            with contextlib.suppress(ValidationError):
+                return handler(value)
+        written = list(value) if isinstance(value, tuple) else value
+        raise ValueError(
+            "expected a finite number above 0, [low, high], a number for each step, or a table of low and "
+            f"high, got {written!r:.60}; write numbers with a decimal point and no unit, or leave the key "
+            "out for no bound"
+        )
+
+
+class DriftTermSection(Section):
+    operator: Any
+    values: Annotated[Any, _FILLED] = None
+
+
+class TransferSection(Section):
+    start: Any = Field(alias="from")
+    to: Any
+
+
+class UncertainSection(Section):
+    range: NonNegative
+    controls: Annotated[list[str | int] | str | int | None, _FILLED] = None
+    operator: Annotated[Any, _FILLED] = None
+
+
+class DecoherenceSection(Section):
+    t1: Annotated[Positive | list[Positive | None] | None, _FILLED] = None
+    t2: Annotated[Positive | list[Positive | None] | None, _FILLED] = None
+    collapse: Annotated[Any, _FILLED] = None
+
+
+class FrameSection(Section):
+    site: int
 
 
 class PairSection(Section):
@@ -68,11 +106,28 @@ class ProblemSection(Section):
     target: Any
     subspace: list[int] | None = None
     duration: Positive
-    steps: int
+    steps: Annotated[int | None, _FILLED] = None
+    sample_time: Annotated[Positive | None, _FILLED] = None
     pair_bounds: list[PairSection] = Field(default=[])
     zero_ends: bool = False
     noise: list[Any] = Field(default=[], max_length=limits.MAX_CONTROLS)
+    uncertainty: Annotated[dict[str, UncertainSection | list[UncertainSection]], _FILLED] = Field(default={})
+    free_phases: bool = False
+    decoherence: Annotated[DecoherenceSection, _FILLED] = DecoherenceSection()
+    bandwidth: Annotated[Positive | None, _FILLED] = None
+    frame: Annotated[float | FrameSection | None, _FILLED] = None
+    dressed: bool = False
     sweep: SweepSection = SweepSection()
+
+    @field_validator("frame", mode="wrap")
+    @classmethod
+    def _name_both_forms(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise ValueError(
+                f"expected a frequency with no unit, or a site as in {{site: 1}}, got {value!r:.60}"
+            ) from None
 
     @field_validator("units")
     @classmethod
@@ -89,10 +144,22 @@ class ProblemSection(Section):
             )
         return dims
 
+    def drift_terms(self) -> dict[str, DriftTermSection]:
+        """By their keys. A list is a matrix if it holds rows of numbers, and else a list of terms."""
+        if is_table_with(self.drift, "operator", "values"):
+            return {"drift": validated(DriftTermSection, self.drift, "drift")}
+        if not isinstance(self.drift, list) or not any(isinstance(entry, dict) for entry in self.drift):
+            return {"drift": DriftTermSection(operator=self.drift)}
+        terms = {}
+        for index, entry in enumerate(self.drift):
+            table = entry if is_table_with(entry, "operator", "values") else {"operator": entry}
+            terms[f"drift[{index}]"] = validated(DriftTermSection, table, f"drift[{index}]")
+        return terms
+
     def operators(self) -> dict[str, Any]:
-        """Every term of the Hamiltonian as written, by its key."""
+        """The drift, the controls and the noise as written, by their keys."""
         return {
-            "drift": self.drift,
+            **{key: term.operator for key, term in self.drift_terms().items()},
             **{f"controls.{name}.operator": control.operator for name, control in self.controls.items()},
             **{f"noise[{index}]": operator for index, operator in enumerate(self.noise)},
         }
@@ -101,3 +168,8 @@ class ProblemSection(Section):
 class CollapseSection(Section):
     operator: Any
     rate: float = Field(default=1.0, ge=0)
+
+
+def is_table_with(written: Any, *keys: str) -> bool:
+    """Whether it is a table with one of these keys, and so no table of products."""
+    return isinstance(written, dict) and any(name.strip().lower() in keys for name in written)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rqoc.model.arrays import Complexes, Integers, as_operator
 from rqoc.model.errors import InputError, held_notices
-from rqoc.model.limits import MAX_DIMENSION
+from rqoc.model.limits import MAX_DIMENSION, MAX_JUMPS
 from rqoc.model.sites import as_terms, occupations, operator_list
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def with_more_levels(problem: "Problem") -> "Problem | None":
     # Noise plays no part in ε, so a matrix there need not stand in the way.
     noise = operator_list(problem.arguments()["noise"], "noise")
     changes["noise"] = [operator for operator in noise if as_terms(operator, "noise") is not None]
-    collapse = operator_list(problem.decoherence.get("collapse"), "collapse")
+    collapse = operator_list(problem.decoherence.get("collapse"), "collapse", most=MAX_JUMPS)
     padded = [_padded(entry, old_states, math.prod(dims)) for entry in collapse]
     changes["decoherence"] = problem.decoherence | {"collapse": padded}
     try:

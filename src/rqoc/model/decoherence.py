@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rqoc.model.arrays import Complexes, as_non_negative, as_positive, is_real, is_sequence
+from rqoc.model.arrays import Complexes, as_count, as_non_negative, as_positive, is_real, is_sequence
 from rqoc.model.errors import ArgumentError, suggestion
 from rqoc.model.frame import Frame
+from rqoc.model.limits import MAX_JUMPS
 from rqoc.model.products import product_operator
 from rqoc.model.sites import Sites, operator_list, say_guess
 
@@ -45,13 +46,14 @@ def jumps_on(
 ) -> Complexes:
     """T1 and T2 are measured on the dressed states, so only `collapse` is taken over by the frame."""
     jumps = []
-    for index, entry in enumerate(operator_list(collapse, f"{prefix}collapse")):
+    for index, entry in enumerate(operator_list(collapse, f"{prefix}collapse", most=MAX_JUMPS)):
         argument = f"{prefix}collapse[{index}]"
         jump = _collapse(entry, sites, argument)
         jumps.append(jump if frame is None else frame.jump(jump, argument))
     relaxation = _relaxation(sites.dims, t1, t2, prefix)
     if relaxation and sites.are_guessed:
         say_guess(sites.dims, f"{prefix}t2" if t1 is None else f"{prefix}t1")
+    as_count(len(jumps + relaxation), f"{prefix}collapse", MAX_JUMPS, least=0)
     return sites.stack(jumps + relaxation)
 
 

@@ -5,6 +5,8 @@ from rqoc.model.errors import ArgumentError
 MAX_DIMENSION = 256
 MAX_STEPS = 100_000
 MAX_CONTROLS = 256
+# Those given, and two for each site from T1 and T2.
+MAX_JUMPS = MAX_CONTROLS + 16
 MAX_BRANCHES = 1024
 # The worst case is sought at every corner of the box, and there are 2ⁿ of them.
 MAX_UNCERTAIN = 8

@@ -76,13 +76,13 @@ def as_terms(value: Any, argument: str) -> Terms | None:
     return value if isinstance(value, Terms) else None
 
 
-def operator_list(value: Any, argument: str, least: int = 0) -> list[OperatorLike]:
+def operator_list(value: Any, argument: str, least: int = 0, most: int = MAX_CONTROLS) -> list[OperatorLike]:
     """The operators in a list, a (k, D, D) array or a mapping from their names. `None` holds none."""
     operators = list(value.values()) if isinstance(value, Mapping) else [] if value is None else value
     if not isinstance(operators, list | tuple) and len(getattr(operators, "shape", ())) != 3:
         raise ArgumentError(argument, "expected a list of operators; put a single one in brackets")
-    if not least <= len(operators) <= MAX_CONTROLS:
-        raise ArgumentError(argument, f"expected {least} to {MAX_CONTROLS}, got {len(operators)}")
+    if not least <= len(operators) <= most:
+        raise ArgumentError(argument, f"expected {least} to {most}, got {len(operators)}")
     return list(operators)
 
 
@@ -124,15 +124,19 @@ def qubit_states(dims: tuple[int, ...]) -> Integers:
     return np.flatnonzero(occupations(dims).max(axis=1) < 2)
 
 
+def could_be_other_sites(dims: tuple[int, ...]) -> bool:
+    dimension = math.prod(dims)
+    return any(dimension % factor == 0 for factor in range(2, dimension))
+
+
 def say_guess(dims: tuple[int, ...], argument: str) -> None:
     """Tell the user that `argument` acts on sites that were guessed, if the guess could have been another."""
-    dimension = math.prod(dims)
-    if all(dimension % factor for factor in range(2, dimension)):
+    if not could_be_other_sites(dims):
         return
     taken = f"{len(dims)} qubits" if len(dims) > 1 else "one site"
     notice(
-        f"{argument}: acts on each site, and with no dims the {dimension} levels were taken as {taken}, "
-        f"dims {list(dims)}; give dims to confirm or change that"
+        f"{argument}: acts on each site, and with no dims the {math.prod(dims)} levels were taken as "
+        f"{taken}, dims {list(dims)}; give dims to confirm or change that"
     )
 
 

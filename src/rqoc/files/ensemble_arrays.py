@@ -1,0 +1,170 @@
+"""Which arrays an ensemble file holds, and how they and an `Ensemble` turn into each other."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rqoc.model import limits
+from rqoc.model.arrays import as_reals
+from rqoc.model.drift import Samples, Term
+from rqoc.model.ensemble import Ensemble
+from rqoc.model.errors import InputError
+from rqoc.model.problem import Problem
+from rqoc.model.target import default_subspace
+from rqoc.model.uncertainty import Uncertain
+
+Arrays = dict[str, NDArray[Any]]
+
+# The axes of each array. Axes of the same name must agree.
+VERSION_1 = {
+    "amplitudes": ("branches", "steps", "controls"),
+    "probabilities": ("branches",),
+    "duration": (),
+    "drift": ("levels", "levels"),
+    "controls": ("controls", "levels", "levels"),
+    "target": ("target levels", "target levels"),
+    "subspace": ("target levels",),
+    "noise": ("noise operators", "levels", "levels"),
+    "single": ("steps", "controls"),
+    "witness": ("witness operators", "levels", "target levels"),
+}
+# Each changes what the others mean, so that a reader of version 1 must not pass over it. The arrays of a
+# group come together or not at all.
+_GROUPS_OF_VERSION_2: list[dict[str, tuple[str, ...]]] = [
+    {"sample_time": ()},
+    {"bandwidth": ()},
+    {"phases": ("branches", "sites")},
+    {"single_phases": ("sites",)},
+    {"initial_state": ("levels",), "target_state": ("levels",)},
+    {"jumps": ("collapse operators", "levels", "levels")},
+    {"drift_operators": ("drift terms", "levels", "levels"), "drift_values": ("steps", "drift terms")},
+    {"lower_bounds": ("steps", "controls"), "upper_bounds": ("steps", "controls")},
+    {
+        "uncertain_ranges": ("uncertain parameters",),
+        "uncertain_controls": ("uncertain parameters", "controls"),
+        "uncertain_operators": ("uncertain parameters", "levels", "levels"),
+    },
+]
+VERSION_2 = {name: axes for group in _GROUPS_OF_VERSION_2 for name, axes in group.items()}
+LONGEST = {
+    "branches": limits.MAX_BRANCHES,
+    "steps": limits.MAX_STEPS,
+    "controls": limits.MAX_CONTROLS,
+    "levels": limits.MAX_DIMENSION,
+    "target levels": limits.MAX_DIMENSION,
+    "sites": limits.MAX_DIMENSION,
+    "noise operators": limits.MAX_CONTROLS,
+    "witness operators": limits.MAX_BRANCHES,
+    "collapse operators": limits.MAX_JUMPS,
+    "drift terms": limits.MAX_CONTROLS,
+    "uncertain parameters": limits.MAX_UNCERTAIN,
+}
+
+
+def needed_arrays(present: set[str]) -> set[str]:
+    """What a file with these arrays must hold."""
+    needed = {"amplitudes", "probabilities", "duration", "drift", "controls"}
+    for group in _GROUPS_OF_VERSION_2:
+        if present & set(group):
+            needed |= set(group)
+    return needed if "target_state" in needed else needed | {"target"}
+
+
+def to_arrays(ensemble: Ensemble) -> Arrays:
+    problem = ensemble.problem
+    arrays: dict[str, Any] = {
+        "amplitudes": ensemble.amplitudes,
+        "probabilities": ensemble.probabilities,
+        "duration": problem.duration,
+        "drift": problem.drift,
+        "controls": problem.controls,
+    }
+    if problem.transfers_state:
+        arrays |= {"initial_state": problem.inputs[:, 0], "target_state": problem.target_isometry[:, 0]}
+    else:
+        arrays |= {"target": problem.target, "subspace": problem.subspace}
+    optional = {
+        "noise": problem.noise,
+        "single": ensemble.single,
+        "witness": ensemble.witness,
+        "sample_time": problem.sample_time,
+        "bandwidth": problem.bandwidth,
+        "phases": ensemble.phases,
+        "single_phases": ensemble.single_phases,
+        "jumps": problem.jumps,
+        "drift_operators": problem.drift_operators,
+        "drift_values": problem.drift_values,
+    }
+    arrays |= {name: value for name, value in optional.items() if value is not None and np.size(value)}
+    if problem.constraints.by_step is not None:
+        arrays["lower_bounds"], arrays["upper_bounds"] = problem.constraints.by_step
+    if uncertain := problem.uncertainty:
+        controls, nothing = range(len(problem.names)), np.zeros_like(problem.drift)
+        arrays["uncertain_ranges"] = [item.range for item in uncertain]
+        arrays["uncertain_controls"] = [[int(j in item.controls) for j in controls] for item in uncertain]
+        arrays["uncertain_operators"] = [nothing if i.operator is None else i.operator for i in uncertain]
+    # Adding zero turns −0.0 into 0.0, which is equal but has other bytes.
+    return {name: np.asarray(np.asarray(value, order="C") + 0) for name, value in arrays.items()}
+
+
+def to_problem(arrays: Arrays, names: list[str], uncertain_names: Any, arguments: dict[str, Any]) -> Problem:
+    """`arguments` are those that the metadata gives."""
+    drift: Any = arrays["drift"]
+    if "drift_values" in arrays:
+        varying = zip(
+            arrays["drift_operators"], as_reals(arrays["drift_values"], "drift_values").T, strict=True
+        )
+        drift = [Term(drift), *(Term(operator, Samples(values + 0j)) for operator, values in varying)]
+    if "lower_bounds" in arrays:
+        edges = zip(arrays["lower_bounds"].T, arrays["upper_bounds"].T, strict=True)
+        arguments = arguments | {"bounds": [{"low": low, "high": high} for low, high in edges]}
+    return Problem(
+        drift=drift,
+        controls=dict(zip(names, arrays["controls"], strict=True)),
+        duration=arrays["duration"].item(),
+        steps=arrays["amplitudes"].shape[1],
+        noise=arrays.get("noise"),
+        sample_time=arrays.get("sample_time"),
+        bandwidth=arrays.get("bandwidth"),
+        free_phases="phases" in arrays,
+        decoherence={"collapse": arrays["jumps"]} if "jumps" in arrays else None,
+        uncertainty=_uncertainty(arrays, uncertain_names),
+        **_goal(arrays, arguments.get("dims")),
+        **arguments,
+    )
+
+
+def _goal(arrays: Arrays, dims: Any) -> dict[str, Any]:
+    if "target_state" in arrays:
+        if "target" in arrays:
+            raise InputError("target: stands beside target_state; write the file with one of them")
+        return {"target": {"from": arrays["initial_state"], "to": arrays["target_state"]}}
+    subspace = arrays.get("subspace")
+    has_sites = isinstance(dims, list) and all(type(levels) is int and levels > 1 for levels in dims)
+    if subspace is not None and has_sites and dims and math.prod(dims) == len(arrays["drift"]):
+        # The usual states follow the sites, should the problem be given others.
+        usual = default_subspace(len(subspace), tuple(dims))
+        subspace = None if usual is not None and np.array_equal(subspace, usual) else subspace
+    return {"target": arrays["target"], "subspace": subspace}
+
+
+def _uncertainty(arrays: Arrays, names: Any) -> list[Uncertain]:
+    if "uncertain_ranges" not in arrays:
+        return []
+    count = len(arrays["uncertain_ranges"])
+    names = [f"parameter{index}" for index in range(1, count + 1)] if names is None else names
+    if not isinstance(names, list) or len(names) != count or not all(isinstance(n, str) for n in names):
+        raise InputError(f"metadata: uncertain_names: expected {count} names, got {names!r:.80}")
+    if not np.isin(arrays["uncertain_controls"], (0, 1)).all():
+        raise InputError("uncertain_controls: expected only 0 and 1; write the file again")
+    parameters = []
+    for index, name in enumerate(names):
+        controls = tuple(np.flatnonzero(arrays["uncertain_controls"][index]).tolist())
+        operator = arrays["uncertain_operators"][index]
+        if controls and operator.any():
+            raise InputError(f"uncertain_operators: {name!r} also scales controls; make it two parameters")
+        size = arrays["uncertain_ranges"][index].item()
+        parameters.append(Uncertain(name, size, controls, None if controls else operator))
+    return parameters
