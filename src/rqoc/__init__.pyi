@@ -6,14 +6,19 @@ from .files.export_csv import export_csv as export_csv
 from .files.export_qasm import export_openqasm as export_openqasm
 from .files.problem_file import load_problem as load_problem
 from .files.pulse_file import load_pulse as load_pulse
+from .metrics.cutoff import Cutoff as Cutoff
+from .metrics.cutoff import check_cutoff as check_cutoff
 from .metrics.diamond import diamond_distance as diamond_distance
 from .metrics.distance import Distance as Distance
 from .metrics.evaluation import Evaluation as Evaluation
+from .metrics.evaluation import evaluate as evaluate
 from .metrics.generator import error_components as error_components
 from .metrics.generator import error_generator as error_generator
 from .metrics.observables import expectation as expectation
 from .metrics.observables import sample_observable as sample_observable
 from .metrics.sdp import channel_distance as channel_distance
+from .metrics.worst_case import WorstCase as WorstCase
+from .metrics.worst_case import worst_case as worst_case
 from .model.ensemble import Ensemble as Ensemble
 from .model.errors import InputError as InputError
 from .model.errors import InputNotice as InputNotice
@@ -22,7 +27,6 @@ from .model.errors import SymmetryError as SymmetryError
 from .model.paulis import pauli as pauli
 from .model.problem import Problem as Problem
 from .noise.boundary import boundary_twirl as boundary_twirl
-from .noise.decoherence import evaluate as evaluate
 from .noise.response import noise_generator as noise_generator
 from .noise.response import noise_sensitivity as noise_sensitivity
 from .noise.response import perturbed as perturbed

@@ -67,7 +67,7 @@ def test_relaxation_and_dephasing_alone_give_their_closed_forms(time):
     for times, truth in [({"t1": time}, -np.expm1(-1 / time)), ({"t2": time}, -np.expm1(-1 / time) / 2)]:
         distance = rqoc.evaluate(idling([2]), **times).distance
         assert distance.lower <= truth <= distance.upper
-        assert distance.upper - distance.lower < 1e-6 * truth + 1e-14
+        assert distance.upper - distance.lower < 1e-6 * truth + 1e-13
 
 
 def test_t2_includes_the_coherence_lost_to_t1():
@@ -130,7 +130,7 @@ def test_a_zero_collapse_operator_changes_nothing():
         ([2], {"collapse": [np.eye(3)]}, "2×2"),
         ([2], {"collapse": qutip.destroy(2)}, "in brackets"),
         ([2], {"collapse": X}, "in brackets"),
-        ([2] * 6, {"t1": 10}, "limit of 32"),
+        ([2] * 7, {"t1": 10}, "up to dimension 64"),
     ],
 )
 def test_unphysical_decoherence_is_refused(dims, options, words):

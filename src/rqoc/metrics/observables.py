@@ -2,41 +2,90 @@
 
 import numpy as np
 
-from rqoc.dynamics.propagation import propagate
-from rqoc.model.arrays import OperatorLike, Reals, as_complexes, as_count, as_hermitian, dagger
-from rqoc.model.ensemble import MAX_SHOTS, Ensemble
-from rqoc.model.errors import ArgumentError
+from rqoc.dynamics.propagation import end_points
+from rqoc.metrics.channel import decohered
+from rqoc.metrics.kraus_form import SINGLE_EPSILON
+from rqoc.model.arrays import (
+    Complexes,
+    OperatorLike,
+    Reals,
+    as_complexes,
+    as_count,
+    as_hermitian,
+    as_ket,
+    dagger,
+)
+from rqoc.model.ensemble import MAX_SHOTS, Ensemble, as_ensemble
+from rqoc.model.errors import ArgumentError, notice
+
+# A state's trace and eigenvalues may be off by this much, as in single precision.
+_STATE_ROUNDING = 8 * SINGLE_EPSILON
 
 
 def expectation(ensemble: Ensemble, state: OperatorLike, observable: OperatorLike) -> float:
-    """Σ p_i·Tr(O·U_i·ρ·U_i†), for a state vector or density matrix."""
-    outcomes, chances = _born_rule(ensemble, state, observable)
+    """Σ p_i·Tr(O·U_i·ρ·U_i†) on the nominal device, with the problem's decoherence and virtual Z.
+
+    The state is a vector or a density matrix. As the map is linear, any Hermitian operator serves too.
+
+    >>> X, Z = rqoc.pauli("X"), rqoc.pauli("Z")
+    >>> flip = rqoc.Ensemble(rqoc.Problem(None, [X], X, duration=1, steps=1), [[np.pi / 2]])
+    >>> round(rqoc.expectation(flip, [1, 0], Z), 6), round(rqoc.expectation(flip, Z / 2, Z / 2), 6)
+    (-1.0, -0.5)
+    """
+    ensemble = as_ensemble(ensemble)
+    operator = _operator(state, ensemble.problem.dimension)
+    is_traceless = abs(operator.trace()) <= _STATE_ROUNDING * np.linalg.norm(operator)
+    if not is_traceless and not _is_density_matrix(operator):
+        notice("state: is neither traceless nor a positive matrix of trace 1; taken as it is")
+    outcomes, chances = _born_rule(ensemble, operator, observable)
     return float(ensemble.probabilities @ chances @ outcomes)
 
 
 def sample_observable(
-    ensemble: Ensemble, state: OperatorLike, observable: OperatorLike, shots: int, *, seed: int = 0
+    ensemble: Ensemble, state: OperatorLike, observable: OperatorLike, shots: int, *, seed: int | None = None
 ) -> Reals:
-    """(shots,) measured eigenvalues. Each shot draws its own branch, then its outcome."""
-    outcomes, chances = _born_rule(ensemble, state, observable)
-    generator = np.random.default_rng(as_count(seed, "seed", least=0))
-    drawn = generator.choice(ensemble.branches, as_count(shots, "shots", MAX_SHOTS), p=ensemble.probabilities)
+    """(shots,) measured eigenvalues. Each shot draws its own branch, then its outcome.
+
+    Each call draws afresh, unless it is given a `seed`.
+
+    >>> X, Z = rqoc.pauli("X"), rqoc.pauli("Z")
+    >>> flip = rqoc.Ensemble(rqoc.Problem(None, [X], X, duration=1, steps=1), [[np.pi / 2]])
+    >>> rqoc.sample_observable(flip, [1, 0], Z, 3)
+    array([-1., -1., -1.])
+    """
+    ensemble, shots = as_ensemble(ensemble), as_count(shots, "shots", MAX_SHOTS)
+    density = _operator(state, ensemble.problem.dimension)
+    if not _is_density_matrix(density):
+        raise ArgumentError("state", "shots need a unit vector, or a positive matrix of trace 1")
+    outcomes, chances = _born_rule(ensemble, density, observable)
+    generator = np.random.default_rng(None if seed is None else as_count(seed, "seed", least=0))
+    drawn = generator.choice(ensemble.branches, shots, p=ensemble.probabilities)
     measured = np.empty(shots)
-    for branch, chance in enumerate(chances):
+    for branch, chance in enumerate(chances.clip(min=0)):
         played = drawn == branch
         measured[played] = generator.choice(outcomes, played.sum(), p=chance / chance.sum())
     return measured
 
 
-def _born_rule(ensemble: Ensemble, state: OperatorLike, observable: OperatorLike) -> tuple[Reals, Reals]:
+def _operator(state: OperatorLike, dimension: int) -> Complexes:
+    if as_complexes(state, "state").shape in ((dimension,), (dimension, 1)):
+        ket = as_ket(state, "state")
+        return np.outer(ket, ket.conj())
+    return as_hermitian(state, "state", dimension)
+
+
+def _is_density_matrix(operator: Complexes) -> bool:
+    return bool(max(abs(operator.trace() - 1), -np.linalg.eigvalsh(operator)[0]) <= _STATE_ROUNDING)
+
+
+def _born_rule(ensemble: Ensemble, state: Complexes, observable: OperatorLike) -> tuple[Reals, Reals]:
     """The observable's (D,) eigenvalues, and their (M, D) probabilities in each branch."""
-    dimension = ensemble.problem.dimension
-    density = as_complexes(state, "state")
-    if density.shape in ((dimension,), (dimension, 1)):
-        density = np.outer(density, density.conj())
-    density = as_hermitian(density, "state", dimension)
-    if abs(density.trace() - 1) > 1e-9 or np.linalg.eigvalsh(density)[0] < -1e-9:
-        raise ArgumentError("state", "expected a unit vector, or a positive matrix of trace 1")
-    outcomes, vectors = np.linalg.eigh(as_hermitian(observable, "observable", dimension))
-    rotated = dagger(vectors) @ propagate(ensemble.problem, ensemble.amplitudes)
-    return outcomes, np.einsum("mij,jk,mik->mi", rotated, density, rotated.conj()).real.clip(min=0)
+    problem = ensemble.problem
+    outcomes, vectors = np.linalg.eigh(as_hermitian(observable, "observable", problem.dimension))
+    if len(problem.jumps):
+        size = np.linalg.norm(state) or 1.0
+        ends = size * np.array(list(decohered(ensemble, state[:, :, np.newaxis] / size)))[..., 0]
+    else:
+        unitaries = end_points(ensemble, None, np.eye(problem.dimension, dtype=complex))[0]
+        ends = unitaries @ state @ dagger(unitaries)
+    return outcomes, np.diagonal(dagger(vectors) @ ends @ vectors, axis1=1, axis2=2).real

@@ -11,12 +11,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from rqoc.dynamics.kernel.system import build_system
-from rqoc.dynamics.propagation import propagate, propagate_system
-from rqoc.metrics.diamond import kraus_distance
+from rqoc.dynamics.propagation import propagate_system
+from rqoc.metrics.channel import Channel, averaged_superoperator, certified, with_fitted_phases
 from rqoc.metrics.distance import Distance, loosened
 from rqoc.metrics.superoperators import kraus_operators, mixed_superoperator
-from rqoc.model.arrays import Complexes, OperatorLike, as_hermitian, as_positive
-from rqoc.model.ensemble import Ensemble
+from rqoc.model.arrays import Complexes, OperatorLike, as_hermitian, as_positive, dagger
+from rqoc.model.ensemble import Ensemble, as_ensemble
 from rqoc.model.errors import ArgumentError, suggestion
 from rqoc.model.paulis import local_pauli_strings, pauli, qubit_count
 from rqoc.noise.pauli_pulses import REPLACEMENT, Primitive, Shape, closing_strings, envelope, gadget_sequences
@@ -45,29 +45,44 @@ def boundary_twirl(
             the problem's own controls and bounds are.
         shape: "square", or "gaussian" cut off at ±3σ.
         drift_on: whether the drift also acts during the boundary pulses. The protocol assumes not.
+
+    The gate is played on the nominal device, with the problem's decoherence. The boundary pulses have none.
+
+    >>> X, Z = rqoc.pauli("X"), rqoc.pauli("Z")
+    >>> gate = rqoc.Ensemble(rqoc.Problem(None, [X], X, duration=1, steps=1), [[np.pi / 2]])
+    >>> round(rqoc.evaluate(rqoc.perturbed(gate, 0.01 * X)).distance.value, 6)
+    0.01
+    >>> round(rqoc.boundary_twirl(gate, 0.01 * X, "instantaneous").value, 6)
+    0.0001
     """
+    ensemble = with_fitted_phases(as_ensemble(ensemble))
     problem = ensemble.problem
     if protocol not in get_args(Protocol):
         raise ArgumentError(
             "protocol", f"there is no {protocol!r}; {suggestion(str(protocol), get_args(Protocol))}"
         )
-    if not len(problem.target) == problem.dimension <= 2**MAX_TWIRLED_QUBITS:
+    if not problem.inputs.shape[1] == problem.dimension <= 2**MAX_TWIRLED_QUBITS:
         raise ArgumentError(
             "ensemble", f"a boundary twirl needs a gate on all of 1 to {MAX_TWIRLED_QUBITS} qubits"
         )
-    target = problem.target_isometry[:, np.argsort(problem.subspace)]
+    if drift_on and protocol != "instantaneous" and len(problem.drift_operators):
+        raise ArgumentError(
+            "drift_on", "the drift depends on time, and is not known before or after the gate"
+        )
+    target = problem.target_isometry @ dagger(problem.inputs)
     closing = closing_strings(target)
     noise = as_hermitian(perturbation, "perturbation", problem.dimension)
     if protocol == "instantaneous":
         channels = {letters: mixed_superoperator(pauli(letters)[np.newaxis]) for letters in closing}
     else:
-        player = Player(noise + drift_on * problem.drift, as_positive(pulse_width, "pulse_width"), shape)
+        background = noise + problem.drift if drift_on else noise
+        player = Player(background, as_positive(pulse_width, "pulse_width"), shape)
         channels = {letters: getattr(player, protocol)(letters) for letters in closing}
-    unitaries = propagate(perturbed(ensemble, noise).problem, ensemble.amplitudes)
-    gate = mixed_superoperator(unitaries, ensemble.probabilities)
+    noisy = perturbed(ensemble, noise)
+    gate = averaged_superoperator(noisy)
     mean = np.mean([channels[after] @ gate @ channels[before] for before, after in closing.items()], axis=0)
-    distance = kraus_distance(kraus_operators(mean), target)
-    return loosened(distance, float(4 * np.finfo(float).eps * (len(mean) + problem.steps)))
+    distance = certified(Channel(kraus_operators(mean), None, target), noisy)
+    return loosened(distance, float(4 * np.finfo(float).eps * len(mean)))
 
 
 class Player:

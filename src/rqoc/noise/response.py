@@ -1,12 +1,14 @@
 """The response of a pulse to coherent noise H + ηV."""
 
 import numpy as np
+import scipy.optimize
 from numpy.typing import ArrayLike
 
 from rqoc.dynamics.kernel.system import build_system
-from rqoc.dynamics.propagation import propagate, propagate_system
+from rqoc.dynamics.propagation import end_points, propagate_system, timeline
+from rqoc.metrics.channel import with_fitted_phases
 from rqoc.model.arrays import Complexes, OperatorLike, Reals, as_hermitian, dagger
-from rqoc.model.ensemble import Ensemble
+from rqoc.model.ensemble import Ensemble, as_ensemble
 from rqoc.model.problem import Problem
 
 
@@ -14,36 +16,73 @@ def noise_generator(problem: Problem, amplitudes: ArrayLike, operator: OperatorL
     """F_V = ∫ U(t)†·V·U(t) dt, so that H + ηV gives U·exp(−iηF_V + O(η²)). Shape (..., D, D).
 
     It is exact: the corner of the propagator of [[H, V], [0, H]] is −i·U·F_V (Van Loan).
+
+    >>> X = rqoc.pauli("X")
+    >>> problem = rqoc.Problem(None, [X], X, duration=2, steps=1)
+    >>> bool(np.allclose(rqoc.noise_generator(problem, [[0.7]], X), 2 * X))
+    True
     """
     noise, size = as_hermitian(operator, "operator", problem.dimension), problem.dimension
+    pulses = problem.as_amplitudes(amplitudes)
     # F_V is linear in V. Making V small here keeps it from shortening the kernel's steps.
     scale = problem.duration * np.linalg.norm(noise, 2) or 1.0
-    drift = np.kron(np.eye(2), problem.drift) + np.kron([[0, 1], [0, 0]], noise / scale)
-    system = build_system(drift, np.kron(np.eye(2), problem.controls).astype(complex), problem.step_duration)
-    blocks = propagate_system(system, problem.as_amplitudes(amplitudes))
-    generator: Complexes = 1j * scale * dagger(blocks[..., :size, :size]) @ blocks[..., :size, size:]
-    return generator
+    corner = np.kron([[0, 1], [0, 0]], noise / scale)
+    generators = np.empty((*pulses.shape[:-2], size, size), dtype=complex)
+    for index in np.ndindex(pulses.shape[:-2]):
+        seen = timeline(problem, pulses[index])
+        system = build_system(corner, np.kron(np.eye(2), seen.operators).astype(complex), seen.step)
+        blocks = propagate_system(system, seen.coefficients)
+        generators[index] = 1j * scale * dagger(blocks[:size, :size]) @ blocks[:size, size:]
+    return generators
 
 
 def noise_sensitivity(ensemble: Ensemble) -> Reals:
-    """For each noise operator, ‖Σ p_i·F_V,i‖ on the subspace without its trace: about dε/dη near η = 0."""
-    problem, sizes = ensemble.problem, []
-    inclusion = np.eye(problem.dimension)[:, problem.subspace]
-    unitaries = propagate(problem, ensemble.amplitudes)
+    """For each of the problem's noise operators, the slope dε/dη at η = 0 of branches that make the gate.
+
+    Without leakage that is half the spread of the eigenvalues of Σ p_i·F_V,i. If the branches have errors of
+    their own, or there is decoherence, it is the slope of the coherent error that the noise adds to those.
+
+    >>> problem = rqoc.Problem(None, [rqoc.pauli("XI")], np.eye(4), 1, 1, noise=[np.diag([0, 0, 0, 1])])
+    >>> rqoc.noise_sensitivity(rqoc.Ensemble(problem, [[0]])).round(6)
+    array([0.5])
+    """
+    ensemble = as_ensemble(ensemble)
+    problem, slopes = ensemble.problem, []
+    inputs = problem.inputs
+    unitaries = end_points(ensemble, None, np.eye(problem.dimension, dtype=complex))[0]
     # Branches treat the levels outside the subspace differently, so their errors are compared at the end.
-    phases = np.exp(-1j * np.angle(np.tensordot(unitaries @ inclusion, problem.target_isometry.conj(), 2)))
+    phases = np.exp(-1j * np.angle(np.tensordot(unitaries @ inputs, problem.target_isometry.conj(), 2)))
+    weighted = (ensemble.probabilities * phases)[:, np.newaxis, np.newaxis] * unitaries
     for operator in problem.noise:
-        columns = noise_generator(problem, ensemble.amplitudes, operator) @ inclusion
-        traces = np.trace(inclusion.T @ columns, axis1=1, axis2=2) / len(problem.subspace)
-        changes = unitaries @ (columns - traces[:, np.newaxis, np.newaxis] * inclusion)
-        sizes.append(np.linalg.norm(np.tensordot(ensemble.probabilities * phases, changes, 1), 2))
-    return np.array(sizes)
+        columns = noise_generator(problem, ensemble.amplitudes, operator) @ inputs
+        traces = np.trace(dagger(inputs) @ columns, axis1=1, axis2=2) / inputs.shape[1]
+        change = (weighted @ (columns - traces[:, np.newaxis, np.newaxis] * inputs)).sum(axis=0)
+        slopes.append(_norm_up_to_a_phase(change, weighted.sum(axis=0) @ inputs))
+    return np.array(slopes)
 
 
 def perturbed(ensemble: Ensemble, perturbation: OperatorLike) -> Ensemble:
-    """The same pulses, on a device whose drift is off by `perturbation`."""
+    """The same pulses, with the same virtual Z, on a device whose drift is off by `perturbation`.
+
+    >>> X = rqoc.pauli("X")
+    >>> gate = rqoc.Ensemble(rqoc.Problem(None, [X], X, duration=1, steps=1), [[np.pi / 2]])
+    >>> round(rqoc.evaluate(rqoc.perturbed(gate, 0.01 * X)).distance.value, 6)
+    0.01
+    """
+    ensemble = with_fitted_phases(as_ensemble(ensemble))
     problem = ensemble.problem
-    drift = problem.drift + as_hermitian(perturbation, "perturbation", problem.dimension)
-    return Ensemble(
-        problem.replace(drift=drift), ensemble.amplitudes, ensemble.probabilities, ensemble.metadata
+    return ensemble.on(
+        problem.with_added_drift(as_hermitian(perturbation, "perturbation", problem.dimension))
     )
+
+
+def _norm_up_to_a_phase(change: Complexes, gate: Complexes) -> float:
+    """The least ‖change − c·gate‖ over real c: the part of a first-order change that is no global phase."""
+    size = float(np.linalg.norm(change, 2))
+    if not size:
+        return 0.0
+    # At first order the formula of `rqoc.metrics.reduced` leaves just this convex problem.
+    best = scipy.optimize.minimize_scalar(
+        lambda c: np.linalg.norm(change / size - c * gate, 2), bounds=(-1, 1), options={"xatol": 1e-12}
+    )
+    return size * min(float(best.fun), 1.0)
