@@ -58,7 +58,7 @@ def test_oversized_problem_file(refused, edit):
 def test_truncated_or_newer_ensemble_file(refused, command):
     Path("cut.npz").write_bytes(Path("gate.npz").read_bytes()[:900])
     refused(command.format("cut.npz"), "cut.npz: is cut short")
-    np.savez("new.npz", format_version=2)
+    np.savez("new.npz", format_version=99)
     refused(command.format("new.npz"), "new.npz: format_version: ", "upgrade rqoc")
     refused(command.format("qubit.yaml"), "qubit.yaml: a problem file holds no pulses")
 
@@ -114,7 +114,7 @@ def test_bad_start(refused, edit):
         np.savez("five.npz", **dict(file) | {"amplitudes": np.zeros((5, 8, 1)), "probabilities": [0.2] * 5})
     refused(f"{OPTIMIZE} --start five.npz", "five.npz: has 5 branches", "--branches 5")
     edit("steps: 8", "steps: 9")
-    refused(f"{OPTIMIZE} --start five.npz", "five.npz: amplitudes: has 8 steps")
+    refused("evaluate qubit.yaml --pulse five.npz", "five.npz: amplitudes: has 8 steps")
 
 
 @pytest.mark.parametrize("command", [OPTIMIZE, "symmetries qubit.yaml"])

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 
 import rqoc
-from rqoc.command import terminal
-from rqoc.command.measures import Record, comparison, distance_record, measure, ratio, times
+from rqoc.command import advice, caveats, terminal
+from rqoc.command.measures import Record, comparison, judged_error, measure, ratio, times
 from rqoc.command.options import Json, naming
 
 _COMPONENTS_SHOWN = 5
@@ -30,19 +30,24 @@ def evaluate(
     collapse_file: Annotated[
         Path | None, typer.Option("--collapse", metavar="FILE.yaml", help="A list of Lindblad operators.")
     ] = None,
+    repeat: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Gates in a row, each with its own draw.")
+    ] = 1,
     as_json: Json = False,
 ) -> None:
     """Certify the error of an ensemble or a pulse.
 
     Gives ε with its bounds, the infidelity, the leakage, the largest coherent errors and any limit that is
-    broken, for the ensemble and for a single pulse.
+    broken, for the ensemble and for a single pulse. The problem's decoherence and uncertainty count.
 
     A TIME is in the problem's unit or has its own. Give one for all sites, or one for each, with commas.
+    --t1 and --t2 replace the problem's own times, and --collapse adds to its operators.
 
     \b
     Examples:
       rqoc evaluate gate.npz
       rqoc evaluate gate.npz --t1 50us --t2 30us
+      rqoc evaluate gate.npz --repeat 100
       rqoc evaluate transmon.yaml --pulse lab.csv
     """
     from rqoc.command import inputs
@@ -60,61 +65,97 @@ def evaluate(
 
         decoherence["collapse"] = load_collapse_operators(collapse_file, problem)
 
-    # To the library, T1 and T2 are collapse operators too.
-    given = " or ".join(f"--{name}" for name in decoherence)
-    with naming(pulse_file or file, "--t1", "--t2", collapse=given):
-        record = _measure(ensemble, decoherence)
-        source, pulse = _single_pulse(ensemble)
-        single = dict(record) if pulse is ensemble else _measure(pulse, decoherence)
-    single["source"] = source
-    gain = 1.0 if pulse is ensemble else ratio(single["diamond_distance"], record["diamond_distance"])
-    record |= {"duration": problem.duration, **site_times, "single": single, "gain": gain}
-    terminal.report(record, _lines(record), as_json)
+    from rqoc.metrics.evaluation import with_decoherence
+
+    options = [f"--{name}" for name in decoherence]
+    places = {"decoherence": " or ".join(options) or f"{file}: decoherence"}
+    if pulse_file:
+        places["amplitudes"] = f"{pulse_file}: amplitudes"
+    with naming(file, "--repeat", *options, **places):
+        ensemble = with_decoherence(ensemble, **decoherence)
+        record = _record(ensemble, repeat)
+    terminal.report(record, _lines(record, ensemble), as_json)
 
 
-def _measure(ensemble: "rqoc.Ensemble", decoherence: dict[str, Any]) -> Record:
-    record = measure(ensemble, **decoherence)
-    if decoherence:
-        record["without_decoherence"] = distance_record(rqoc.evaluate(ensemble).distance)
+def _record(ensemble: "rqoc.Ensemble", repeat: int) -> Record:
+    problem, record = ensemble.problem, measure(ensemble, repeat)
+    source, pulse = _single_pulse(ensemble)
+    single = dict(record) if pulse is ensemble else measure(pulse, repeat)
+    record |= {
+        "duration": problem.duration,
+        "repeat": repeat,
+        "t1": _site_times(problem, "t1"),
+        "t2": _site_times(problem, "t2"),
+        "single": single | {"source": source},
+        "gain": 1.0 if pulse is ensemble else ratio(judged_error(single), judged_error(record)),
+        "advice": advice.on_pulses(ensemble),
+    }
+    floor, needed = (ensemble.metadata.get(key) for key in ("witness_floor", "branches_needed"))
+    # The floor is for the coherent error of one gate on one device.
+    if isinstance(floor, float) and repeat == 1 and not problem.uncertainty and not len(problem.jumps):
+        record |= {
+            "witness_floor": floor,
+            "witness_ratio": ratio(record["diamond_distance"], floor),
+            "branches_needed": needed if isinstance(needed, int) else None,
+            "floor_is_settled": bool(ensemble.metadata.get("floor_is_settled", True)),
+        }
     return record
+
+
+def _site_times(problem: "rqoc.Problem", name: str) -> list[float | None] | None:
+    import numpy as np
+
+    given = (problem.decoherence or {}).get(name)
+    return None if given is None else np.broadcast_to(given, len(problem.dims)).tolist()
 
 
 def _single_pulse(ensemble: "rqoc.Ensemble") -> tuple[str, "rqoc.Ensemble"]:
     """What to compare the ensemble with, and where that comes from."""
-    from rqoc.metrics.evaluation import ensemble_distance
-
     if ensemble.branches == 1:
         return "itself", ensemble
-    if ensemble.single is not None:
-        return "stored", rqoc.Ensemble(ensemble.problem, ensemble.single)
-    branches = (rqoc.Ensemble(ensemble.problem, pulse) for pulse in ensemble.amplitudes)
-    return "best branch", min(branches, key=lambda branch: ensemble_distance(branch).value)
+    if rival := ensemble.rival():
+        return "stored", rival
+    coherent = ensemble.problem.replace(decoherence=None) if len(ensemble.problem.jumps) else ensemble.problem
+    phases = [None] * ensemble.branches if ensemble.phases is None else ensemble.phases
+    branches = (
+        rqoc.Ensemble(coherent, pulse, phases=turn)
+        for pulse, turn in zip(ensemble.amplitudes, phases, strict=True)
+    )
+    best = min(branches, key=lambda branch: rqoc.worst_case(branch).distance.value)
+    return "best branch", best.on(ensemble.problem)
 
 
-def _lines(record: Record) -> list[str]:
-    single, gain = record["single"], record["gain"]
+def _lines(record: Record, ensemble: "rqoc.Ensemble") -> list[str]:
+    single = record["single"]
     sentences = [f"Limit broken: {record['violation']}." if record["violation"] else "Every limit holds."]
-    if single["source"] == "itself":
-        columns = {"pulse": record}
-    else:
+    columns = {"pulse": record}
+    if single["source"] != "itself":
         columns = {
             "ensemble": record,
             "single pulse" if single["source"] == "stored" else "best branch": single,
         }
-        rival = _RIVALS[single["source"]]
-        if record["upper"] < single["lower"]:
-            sentences.append(f"The ensemble's ε is {times(gain)} smaller than that of {rival}.")
-        else:
-            sentences.append(f"The ensemble's ε is no smaller than that of {rival}.")
-    components = [[f"  {heading}:", _largest(each["components"])] for heading, each in columns.items()]
-    return [
-        *comparison(columns),
-        "",
-        "Largest components of the mean coherent error, in radians:",
-        *terminal.table(components),
-        "",
-        *terminal.wrapped(*sentences),
-    ]
+        sentences.append(_on_gain(record))
+    sentences += caveats.on_floors(record) + caveats.on_the_model(record, ensemble) + record["advice"]
+    lines = [*comparison(columns), ""]
+    if record["repeat"] > 1:
+        lines = [f"{record['repeat']:,} gates in a row, each with its own draw:", "", *lines]
+    if record["components"]:
+        components = [[f"  {heading}:", _largest(each["components"])] for heading, each in columns.items()]
+        lines += [
+            "Largest components of the mean coherent error, in radians:",
+            *terminal.table(components),
+            "",
+        ]
+    return lines + terminal.wrapped(*sentences)
+
+
+def _on_gain(record: Record) -> str:
+    single = record["single"]
+    error, rival = "worst ε" if "worst" in record else "ε", _RIVALS[single["source"]]
+    doubt = sum(each["upper"] - each["lower"] for each in (record, single))
+    if judged_error(record) + doubt < judged_error(single):
+        return f"The ensemble's {error} is {times(record['gain'])} smaller than that of {rival}."
+    return f"The ensemble's {error} is no smaller than that of {rival}."
 
 
 def _largest(components: dict[str, float]) -> str:

@@ -33,14 +33,31 @@ def read_ensemble(path: Path) -> Ensemble:
     return load_ensemble(path)
 
 
-def read_pulses(path: Path, problem: Problem) -> Ensemble:
-    """The pulse of a CSV or .npy file, or the branches of an ensemble file, played on this problem."""
+def read_pulses(path: Path, problem: Problem, *, resample: bool = False) -> Ensemble:
+    """The pulse of a CSV or .npy file, or the branches of an ensemble file, played on this problem.
+
+    With `resample`, as for a start, they may have any number of steps, and their virtual Z is fitted anew.
+    """
     if not _is_ensemble_file(path):
         return Ensemble(problem, load_pulse(path, problem))
     saved = load_ensemble(path)
     order = _matching_controls(saved.problem, problem, path)
-    single = None if saved.single is None else saved.single[:, order]
-    return Ensemble(problem, saved.amplitudes[..., order], saved.probabilities, single=single)
+    if not resample and saved.problem.steps != problem.steps:
+        raise InputError(
+            f"{path}: amplitudes: has {saved.problem.steps} steps, and the problem has {problem.steps}; give "
+            "pulses made for its steps, or fit them to those with `rqoc optimize --start`"
+        )
+    amplitudes = problem.resampled(saved.amplitudes[..., order], str(path))
+    single = None if saved.single is None else problem.resampled(saved.single[:, order], str(path))
+    keeps_phases = not resample and problem.free_phases and len(saved.problem.dims) == len(problem.dims)
+    if saved.phases is not None and not keeps_phases and not resample:
+        notice(f"{path}: phases: its virtual Z is left out, as the problem has no free_phases on such sites")
+    return Ensemble(
+        *(problem, amplitudes, saved.probabilities),
+        single=single,
+        phases=saved.phases if keeps_phases else None,
+        single_phases=saved.single_phases if keeps_phases else None,
+    )
 
 
 def read_symmetries(paths: Iterable[Path], problem: Problem) -> dict[str, Complexes]:
@@ -73,10 +90,10 @@ def _is_ensemble_file(path: Path) -> bool:
 
 def _matching_controls(saved: Problem, problem: Problem, path: Path) -> list[int]:
     """For each of the problem's controls, its place in the saved pulses."""
-    if (saved.steps, len(saved.names)) != (problem.steps, len(problem.names)):
+    if len(saved.names) != len(problem.names):
         raise InputError(
-            f"{path}: amplitudes: has {saved.steps} steps of {len(saved.names)} control(s), and the problem "
-            f"has {problem.steps} of {len(problem.names)}; give pulses made for a problem of the same size"
+            f"{path}: amplitudes: has {len(saved.names)} control(s), and the problem has "
+            f"{len(problem.names)}; give pulses made for a problem with as many"
         )
     if saved.amplitude_unit and problem.amplitude_unit not in (None, saved.amplitude_unit):
         raise InputError(

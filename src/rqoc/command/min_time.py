@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 import rqoc
-from rqoc.command import terminal
-from rqoc.command.measures import Record, measure
+from rqoc.command import caveats, terminal
+from rqoc.command.measures import Record, judged_error, measure
 from rqoc.command.options import Branches, Json, ProblemFile, Seed, Starts, naming
 from rqoc.command.progress import progress_bar
 from rqoc.model.errors import InputError, SolverError
@@ -18,7 +18,9 @@ _PRECISION = 1e-4
 
 def min_time(
     problem_file: ProblemFile,
-    tolerance: Annotated[float, typer.Option(metavar="EPS", help="The ε to reach.")],
+    tolerance: Annotated[
+        float, typer.Option(metavar="EPS", help="The ε to reach; with uncertainty, the worst ε.")
+    ],
     branches: Branches = 4,
     longest: Annotated[
         str | None,
@@ -33,8 +35,8 @@ def min_time(
 ) -> None:
     """Find the shortest gate that meets a tolerance.
 
-    Searches once for an ensemble and once for a single pulse, keeping the problem's number of steps. Both
-    durations are reached by certified pulses; the true minima can only be shorter.
+    Searches once for an ensemble and once for a single pulse, keeping the problem's sample time, or else its
+    number of steps. Both durations are reached by certified pulses; the true minima can only be shorter.
 
     \b
     Example:
@@ -54,6 +56,7 @@ def min_time(
     if output:
         inputs.check_output(output, inputs.problem_sources(problem_file))
 
+    terminal.leave_cutoff_to_the_summary()
     with naming(problem_file, "--tolerance", "--longest"):
         best, single, interrupted = _search_both(problem, branches, settings)
     if output:
@@ -69,7 +72,8 @@ def min_time(
         "interrupted": interrupted,
         "output": output and str(output),
     }
-    terminal.report(record, _lines(record, problem), as_json)
+    remarks = terminal.wrapped(*caveats.on_the_model(record, best.ensemble))
+    terminal.report(record, _lines(record, problem) + remarks, as_json)
     if interrupted:
         raise typer.Exit(terminal.INTERRUPTED)
 
@@ -100,7 +104,7 @@ def _lines(record: Record, problem: "rqoc.Problem") -> list[str]:
     from rqoc.command.times import time_text
 
     rows = [
-        [name, time_text(each["duration"], problem), str(each["branches"]), f"{each['diamond_distance']:.4g}"]
+        [name, time_text(each["duration"], problem), str(each["branches"]), f"{judged_error(each):.4g}"]
         for name, each in {"ensemble": record, "single pulse": record["single"]}.items()
         if each
     ]
@@ -114,4 +118,5 @@ def _lines(record: Record, problem: "rqoc.Problem") -> list[str]:
         saved = time_text(record["time_saved"], problem)
         ending = f"The ensemble saves {saved}, which is {record['fraction_saved']:.1%} of the single pulse."
     wrote = [f"Wrote {record['output']}."] if record["output"] else []
-    return [*terminal.table([["", "duration", "branches", "ε"], *rows]), "", *wrote, ending]
+    headings = ["", "duration", "branches", "worst ε" if "worst" in record else "ε"]
+    return [*terminal.table([headings, *rows]), "", *wrote, ending]

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import rqoc
-from rqoc.command import terminal
-from rqoc.command.measures import Record, comparison, measure, ratio
+from rqoc.command import advice, caveats, terminal
+from rqoc.command.measures import Record, comparison, judged_error, measure, ratio
 from rqoc.command.options import Branches, Json, ProblemFile, Seed, Starts, SymmetryFiles, naming
 from rqoc.command.progress import progress_bar
 from rqoc.command.verdict import verdict
@@ -72,6 +72,7 @@ def optimize(
 
     # Outside the bar, where a notice about compiling can be read.
     search = rqoc.optimize
+    terminal.leave_cutoff_to_the_summary()
     with naming(problem_file, "--method", "--branches", "--start"), progress_bar() as progress:
         result = search(
             problem,
@@ -95,7 +96,13 @@ def optimize(
     if start:
         with naming(start_file or problem_file):
             record["start"] = columns["start"] = measure(start)
-    sentences = verdict(record, mixing_allowed=branches > 1, start_kept=bool(start) and method == "symmetry")
+    start_kept = bool(start) and method == "symmetry"
+    if start_kept or starts == 0 or result.stop_reason in ("goal", "time budget", "interrupted"):
+        record["advice"] = advice.on_pulses(result.single)
+    else:
+        record["advice"] = advice.on_search(result, seed=seed, time_budget=time_budget)
+    sentences = verdict(record, mixing_allowed=branches > 1, start_kept=start_kept)
+    sentences += caveats.on_the_model(record, result.ensemble) + record["advice"]
     lines = [*comparison(columns), "", f"Wrote {output}.", *terminal.wrapped(*sentences)]
     terminal.report(record, lines, as_json)
     if result.stop_reason == "interrupted":
@@ -105,7 +112,7 @@ def optimize(
 def _read_start(path: Path, problem: "rqoc.Problem", branches: int) -> "rqoc.Ensemble":
     from rqoc.command.inputs import read_pulses
 
-    start = read_pulses(path, problem)
+    start = read_pulses(path, problem, resample=True)
     if start.branches > branches == 1:
         likeliest = start.amplitudes[start.probabilities.argmax()]
         start = rqoc.Ensemble(problem, likeliest if start.single is None else start.single)
@@ -125,13 +132,20 @@ def _record(result: "rqoc.Result") -> Record:
     single = measure(result.single) if ensemble.branches > 1 else dict(record)
     error, is_robust = record["diamond_distance"], len(ensemble.problem.noise) > 0
     # A ratio of two rounding errors, or of errors that the search did not minimise, would mislead.
-    has_ratios = not is_robust and result.stop_reason != "exact"
+    has_gain = not is_robust and result.stop_reason != "exact"
+    has_floor_ratios = has_gain and "worst" not in record
+    gain = ratio(judged_error(single), judged_error(record)) if has_gain else 1.0
     return record | {
         "duration": result.duration,
         "single": single,
-        "gain": None if is_robust else ratio(single["diamond_distance"], error) if has_ratios else 1.0,
+        "gain": None if is_robust else gain,
+        "single_is_as_good": result.single_is_as_good,
         "floor": None if is_robust else result.floor,
-        "floor_ratio": ratio(error, result.floor) if has_ratios else None,
+        "floor_ratio": ratio(error, result.floor) if has_floor_ratios else None,
+        "floor_is_settled": result.floor_is_settled,
+        "witness_floor": result.witness_floor,
+        "witness_ratio": ratio(error, result.witness_floor) if has_floor_ratios else None,
+        "branches_needed": result.branches_needed,
         "stop_reason": result.stop_reason,
         "converged": result.converged,
     }

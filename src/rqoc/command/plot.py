@@ -19,6 +19,7 @@ def plot(
     """Draw the pulses of an ensemble.
 
     A column for each branch, with its probability, and a row for each control, with its bounds dashed.
+    If the problem has uncertainty, ε over each range follows, for the ensemble and the single pulse.
 
     \b
     Example:

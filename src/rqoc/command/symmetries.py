@@ -64,6 +64,7 @@ def _summary(record: dict[str, Any], problem: "rqoc.Problem") -> list[str]:
         errors = f"Error components that survive their mixture at first order: {', '.join(survivors)}."
     else:
         errors = "Their mixture cancels every error component at first order."
-    leakage = ["Leakage is not among these components."] * (len(problem.subspace) < problem.dimension)
+    if len(problem.subspace) < problem.dimension:
+        errors += " Leakage is not among these components."
     count = f"{record['order']} elements turn one pulse into at most {record['branches']} distinct branches."
-    return [count, errors, *leakage, *partial]
+    return [count, errors, *partial]

@@ -1,13 +1,14 @@
 """What an optimisation gained, in words."""
 
+from rqoc.command.caveats import on_floors
 from rqoc.command.measures import Record, times
 
 # A smaller gain is within what another seed would change.
 _WORTH_MENTION = 1.005
-_FAR_FROM_THE_GATE = 0.1
 _ENDINGS = {
     "goal": "Stopped on reaching the goal.",
     "iteration limit": "Stopped at the iteration limit; to go on, give this file as --start.",
+    "stalled": "Not converged: no step lowered the cost, though its gradient was not small.",
     "time budget": "Stopped at the time budget; this is the best so far.",
     "interrupted": "Interrupted; this is the best so far.",
     "no overlap": "Not converged: no pulse found has any overlap with the target. Check that the controls "
@@ -26,6 +27,10 @@ def verdict(record: Record, *, mixing_allowed: bool, start_kept: bool) -> list[s
     ending = [_ENDINGS[reason]] if reason in _ENDINGS else []
     if "noise_sensitivity" in record:
         return [*ending, *_on_noise(record, mixing_allowed)]
+    # The floors are for the coherent error of one known device.
+    has_floor = "worst" not in record and "without_decoherence" not in record
+    if reason == "exact" and not has_floor:
+        return ["One pulse does as well as any ensemble, so there is nothing to gain by mixing."]
     if reason == "exact":
         return [
             "One pulse makes the gate exactly, so there is nothing to gain by mixing; the floor is zero.",
@@ -33,28 +38,21 @@ def verdict(record: Record, *, mixing_allowed: bool, start_kept: bool) -> list[s
         ]
     rival = "the starting pulse" if start_kept else "the best single pulse found"
     gain = _on_gain(record, rival) if mixing_allowed else "One pulse was asked for, so nothing was gained."
-    sentences = [*ending, gain, *_on_floor(record)]
+    sentences = [*ending, gain]
+    if has_floor:
+        sentences += on_floors(record)
     if start_kept:
         sentences.append("The start was not reshaped; --method best also refines it.")
-    elif record["floor"] > _FAR_FROM_THE_GATE and not ending:
-        sentences.append("Every pulse found is far from the gate; try a longer duration or wider bounds.")
     return sentences
 
 
 def _on_gain(record: Record, rival: str) -> str:
+    error = "the worst ε" if "worst" in record else "ε"
     if record["branches"] == 1:
-        return f"Nothing was gained: no mixture was found that beats {rival}."
+        return f"Nothing was gained: {rival} does as well as any mixture that was tried, so it was returned."
     if record["gain"] is not None and record["gain"] < _WORTH_MENTION:
-        return f"Next to nothing was gained: ε is within 0.5% of that of {rival}."
-    return f"Gain: ε is {times(record['gain'])} smaller than with {rival}."
-
-
-def _on_floor(record: Record) -> list[str]:
-    return [
-        f"Floor: ε is {times(record['floor_ratio'])} the floor of {record['floor']:.3g}, "
-        "the lowest infidelity of any pulse found.",
-        "Only a better pulse, if there is one, could take a mixture below the floor.",
-    ]
+        return f"Next to nothing was gained: {error} is within 0.5% of that of {rival}, which does as well."
+    return f"Gain: {error} is {times(record['gain'])} smaller than with {rival}."
 
 
 def _on_noise(record: Record, mixing_allowed: bool) -> list[str]:

@@ -7,11 +7,15 @@ _BLOCK = 2**16
 
 
 def schedule_csv(indices: ArrayLike) -> str:
-    """Rows of `shot,branch` under that header. Shots and branches are numbered from 0."""
+    """A row for each shot: `shot,branch`, or `shot,gate_0,gate_1,...` for (shots, gates). All start at 0."""
     branches = np.asarray(indices)
-    blocks = ["shot,branch\n"]
+    names = ["branch"] if branches.ndim == 1 else [f"gate_{gate}" for gate in range(branches.shape[1])]
+    row_format = ",".join(["%d"] * (1 + len(names))) + "\n"
+    blocks = [f"shot,{','.join(names)}\n"]
     # In blocks, since a string for every shot at once takes several times the memory of the result.
-    for start in range(0, len(branches), _BLOCK):
-        rows = enumerate(branches[start : start + _BLOCK].tolist(), start)
-        blocks.append("".join(f"{shot},{branch}\n" for shot, branch in rows))
+    shots_at_once = max(_BLOCK // len(names), 1)
+    for start in range(0, len(branches), shots_at_once):
+        block = branches[start : start + shots_at_once]
+        rows = np.column_stack([np.arange(start, start + len(block)), block])
+        blocks.append(row_format * len(rows) % tuple(rows.ravel().tolist()))
     return "".join(blocks)
