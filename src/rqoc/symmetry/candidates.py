@@ -13,7 +13,8 @@ import scipy.linalg
 from rqoc.model.arrays import Complexes, Integers
 from rqoc.model.paulis import PAULIS
 from rqoc.model.problem import Problem
-from rqoc.symmetry.transformation import KINDS, Kind, act, hamiltonian_sign, real_rows, traceless
+from rqoc.symmetry.goal import goal_of
+from rqoc.symmetry.transformation import KINDS, Kind, act, hamiltonian_sign, mean_drift, real_rows, traceless
 
 _PROBES = 64
 # With more sites than this, only exchanges of two, the mirror image and a shift are tried.
@@ -23,7 +24,7 @@ _ALL_PERMUTATIONS_UP_TO = 4
 def plausible_operators(problem: Problem) -> Iterator[tuple[Complexes, Kind]]:
     """The candidates that pass a quick test on the target, the drift and the controls."""
     identity = np.eye(problem.dimension, dtype=complex)
-    target = problem.target_isometry @ identity[problem.subspace]
+    target = goal_of(problem)
     drift = _uncontrolled_drift(problem)
     controls = problem.controls / np.abs(problem.controls).max(axis=(1, 2), keepdims=True).clip(min=1e-300)
     blend: Complexes = np.tensordot(np.random.default_rng(0).uniform(1, 2, len(controls)), controls, 1)
@@ -35,7 +36,10 @@ def plausible_operators(problem: Problem) -> Iterator[tuple[Complexes, Kind]]:
         columns = _permutation(problem.dims, order)
         for kind, (new_target, new_drift, new_blend) in images.items():
             sieve = _Sieve(rows, phases, columns)
-            sieve.keep_equal(target, new_target, on_target, up_to_phase=True)
+            if problem.free_phases:
+                sieve.keep_sizes(target, new_target, on_target)
+            else:
+                sieve.keep_equal(target, new_target, on_target, up_to_phase=True)
             sieve.keep_equal(drift, hamiltonian_sign(kind) * new_drift, on_drift)
             sieve.keep_spanned(spanning, new_blend, on_blend)
             for index in sieve.left:
@@ -59,10 +63,11 @@ def operator_label(dims: tuple[int, ...], operator: Complexes) -> str | None:
         }
         name = max(parts, key=lambda name: float(np.linalg.norm(parts[name])))
         remainder = parts[name]
-        words += [f"{name}{site + 1}"] * (name != "I")
+        if name != "I":
+            words.append(f"{name}{site + 1}")
     if abs(abs(remainder.item()) - 1) > 1e-9:
         return None
-    moved = f" with sites {tuple(site + 1 for site in order)}" * (list(order) != sorted(order))
+    moved = "" if list(order) == sorted(order) else f" with sites {tuple(site + 1 for site in order)}"
     return (" ".join(words) or "I") + moved
 
 
@@ -102,7 +107,7 @@ def _permutation(dims: tuple[int, ...], order: tuple[int, ...]) -> Integers:
 
 def _uncontrolled_drift(problem: Problem) -> Complexes:
     """The part of the drift that no control can offset, which a symmetry must therefore keep."""
-    rows = real_rows(traceless(np.concatenate([problem.drift[np.newaxis], problem.controls])))
+    rows = real_rows(traceless(np.concatenate([mean_drift(problem)[np.newaxis], problem.controls])))
     drift, controls = rows[0], rows[1:]
     controls = controls / np.linalg.norm(controls, axis=1, keepdims=True).clip(min=1e-300)
     rest = drift - np.linalg.lstsq(controls.T, drift)[0] @ controls
@@ -131,6 +136,11 @@ class _Sieve:
         for a, b in probes:
             passed = np.abs(self._entries(new, a, b) / old[a, b] - phase) < 1e-6
             self.left, phase = self.left[passed], phase[passed]
+
+    def keep_sizes(self, old: Complexes, new: Complexes, probes: Integers) -> None:
+        """Those for which the entries of g†·new·g are as large as those of `old`."""
+        for a, b in probes:
+            self.left = self.left[np.abs(np.abs(self._entries(new, a, b) / old[a, b]) - 1) < 1e-6]
 
     def keep_spanned(self, spanning: Complexes, new: Complexes, probes: Integers) -> None:
         """Those for which g†·new·g is a combination of the `spanning` matrices."""

@@ -7,17 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rqoc.model.arrays import OperatorLike, Reals, as_unitary, dagger
-from rqoc.model.basis import basis_coefficients, basis_labels, basis_matrix
+from rqoc.model.arrays import OperatorLike, as_unitary
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import SymmetryError
 from rqoc.model.problem import Problem
 from rqoc.symmetry.candidates import operator_label, plausible_operators
 from rqoc.symmetry.ensembles import orbit
-from rqoc.symmetry.transformation import KINDS, Symmetry, act, derive_symmetry, linear_text
+from rqoc.symmetry.survivors import surviving_errors
+from rqoc.symmetry.transformation import KINDS, Symmetry, derive_symmetry
 
 MAX_ORDER = 256
-MAX_SURVIVOR_DIMENSION = 32
 # The candidates checked in full, up to this dimension. Above it each takes longer, so there are fewer.
 _MAX_TRIED, _CHEAP_DIMENSION = 2000, 32
 
@@ -51,35 +50,10 @@ class SymmetryGroup:
     def surviving_errors(self) -> list[str] | None:
         """A basis of the error generators that `orbit` leaves at first order, such as "Z2 + Z1 Z2".
 
-        It covers errors within the target's subspace. `None` if that has more than 32 states.
+        It covers errors within the target's subspace, less those that a free virtual Z corrects. For a state
+        transfer, they follow the pulse and move the final state. `None` if there are more than 32 states.
         """
-        size = len(self.problem.target)
-        if size > MAX_SURVIVOR_DIMENSION:
-            return None
-        labels, survivors = basis_labels(size), []
-        spanned = np.zeros((0, len(labels)))
-        for image in self._averaged_basis():
-            new = image - (spanned @ image) @ spanned
-            if np.linalg.norm(new) > 1e-6:
-                spanned = np.vstack([spanned, new / np.linalg.norm(new)])
-                leading = image[np.abs(image) > 1e-6][0]
-                survivors.append(linear_text((image / leading).tolist(), labels))
-        return survivors
-
-    def _averaged_basis(self) -> Reals:
-        """Row k is the mean over the group of what becomes of basis error k."""
-        target, inside = self.problem.target, np.ix_(self.problem.subspace, self.problem.subspace)
-        size = len(target)
-        changes = (
-            -1j
-            * target
-            @ np.array([basis_matrix(size, k) for k in range(size**2 - 1)]).reshape(-1, size, size)
-        )
-        total = np.zeros_like(changes)
-        for element in self.elements:
-            g = element.operator[inside]
-            total += 1j * dagger(act(element.kind, g, target)) @ act(element.kind, g, changes)
-        return np.array([basis_coefficients(error) for error in total]) / len(self.elements)
+        return surviving_errors(self.problem, self.elements)
 
 
 def find_symmetries(
@@ -92,6 +66,11 @@ def find_symmetries(
 
     Raises:
         SymmetryError: if one of `operators` is a symmetry of no kind, with the reasons.
+
+    Example:
+        >>> problem = rqoc.Problem(None, {"x": rqoc.pauli("X")}, "X", duration=1, steps=4)
+        >>> sorted(element.describe(problem.names) for element in rqoc.find_symmetries(problem).distinct())
+        ['time reversed', 'unchanged', 'x → -x', 'x → -x, time reversed']
     """
     named = operators if isinstance(operators, Mapping) else {f"g{k}": g for k, g in enumerate(operators, 1)}
     closure = _Closure(derive_symmetry(problem, np.eye(problem.dimension), label="I"))

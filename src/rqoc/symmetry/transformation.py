@@ -9,6 +9,7 @@ from rqoc.model.arrays import Complexes, OperatorLike, Reals, as_unitary, dagger
 from rqoc.model.errors import ArgumentError, SymmetryError, suggestion
 from rqoc.model.problem import Problem
 from rqoc.symmetry.admissible import require_admissible
+from rqoc.symmetry.goal import TOLERANCE, generic_phases, goal_of, is_goal, phases_to_goal
 
 Kind = Literal["conjugation", "inversion", "transposition", "complex conjugation"]
 # Whether each kind reverses time, and whether it conjugates complex numbers.
@@ -18,12 +19,14 @@ KINDS: dict[Kind, tuple[bool, bool]] = {
     "transposition": (True, True),
     "complex conjugation": (False, True),
 }
-TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class Symmetry:
     """U → g†·op(U)·g, where op(U) is U, U†, Uᵀ or U* for the four kinds. It keeps the target up to a phase.
+
+    With free phases it keeps the target up to virtual Z. It speaks of the nominal device without decoherence,
+    so it need not keep the box of `uncertainty`: an image is as good there, and may differ elsewhere.
 
     Attributes:
         operator: the (D, D) unitary g.
@@ -46,6 +49,13 @@ class Symmetry:
         steps = amplitudes[..., ::-1, :] if self.reverses_time else amplitudes
         return steps @ self.matrix.T + self.offset
 
+    def phases(self, problem: Problem, phases: Reals) -> Reals:
+        """The (sites,) angles of virtual Z that follow the image of a pulse with these."""
+        found = phases_to_goal(problem, act(self.kind, self.operator, goal_of(problem, phases)))
+        if found is None:
+            raise SymmetryError(f"{self.kind} by {self.label} leaves no virtual Z that restores the target")
+        return found
+
     def describe(self, names: tuple[str, ...]) -> str:
         """What it does to a pulse, such as "x1 → -x1, time reversed"."""
         changes = [
@@ -55,7 +65,9 @@ class Symmetry:
             )
             if shift or (row != unchanged).any()
         ]
-        return ", ".join(changes + ["time reversed"] * self.reverses_time) or "unchanged"
+        if self.reverses_time:
+            changes.append("time reversed")
+        return ", ".join(changes) or "unchanged"
 
 
 def derive_symmetry(
@@ -65,6 +77,11 @@ def derive_symmetry(
 
     Raises:
         SymmetryError: with the reason, if the target, drift, controls or limits do not admit it.
+
+    Example:
+        >>> problem = rqoc.Problem(None, {"x": rqoc.pauli("X")}, "X", duration=1, steps=4)
+        >>> rqoc.derive_symmetry(problem, rqoc.pauli("Z")).describe(problem.names)
+        'x → -x'
     """
     if kind not in KINDS:
         raise ArgumentError("kind", f"there is no kind {kind!r}; {suggestion(str(kind), KINDS)}")
@@ -72,7 +89,8 @@ def derive_symmetry(
     try:
         _require_same_target(problem, unitary, kind)
         matrix, offset = _control_map(problem, unitary, kind)
-        require_admissible(problem, matrix, offset)
+        _require_same_variation(problem, unitary, kind)
+        require_admissible(problem, matrix, offset, reverses_time=KINDS[kind][0])
     except SymmetryError as reason:
         raise SymmetryError(f"{kind} by {label} is not a symmetry: {reason}") from None
     return Symmetry(unitary, kind, matrix, offset, label)
@@ -99,6 +117,10 @@ def traceless(operators: Complexes) -> Complexes:
     return rest
 
 
+def mean_drift(problem: Problem) -> Complexes:
+    return problem.drift + np.tensordot(problem.drift_values.mean(axis=0), problem.drift_operators, 1)
+
+
 def real_rows(operators: Complexes) -> Reals:
     return np.ascontiguousarray(operators.reshape(len(operators), -1)).view(np.float64)
 
@@ -119,14 +141,37 @@ def _require_same_target(problem: Problem, unitary: Complexes, kind: Kind) -> No
     inside = unitary[np.ix_(problem.subspace, problem.subspace)]
     if np.abs(dagger(inside) @ inside - np.eye(len(inside))).max() > TOLERANCE:
         raise SymmetryError("it mixes the target's subspace with other levels")
-    image = act(kind, inside, problem.target)
-    phase = np.vdot(problem.target, image) / len(image)
-    if np.abs(image - phase * problem.target).max() > TOLERANCE:
-        raise SymmetryError("it changes the target by more than a global phase")
+    image = act(kind, unitary, goal_of(problem))
+    changed = "the initial or the final state" if problem.transfers_state else "the target"
+    if not problem.free_phases:
+        if not is_goal(problem, image):
+            raise SymmetryError(f"it changes {changed} by more than a global phase")
+        return
+    if phases_to_goal(problem, image) is None:
+        raise SymmetryError(f"it changes {changed} by more than a virtual Z")
+    [angles] = generic_phases(problem, 1)
+    if phases_to_goal(problem, act(kind, unitary, goal_of(problem, angles))) is None:
+        raise SymmetryError("it turns the virtual Z after the pulse into something that is not one")
+
+
+def _require_same_variation(problem: Problem, unitary: Complexes, kind: Kind) -> None:
+    """What the drift adds to its mean on each step must come back on the step that this one becomes."""
+    if not len(problem.drift_operators):
+        return
+    values = problem.drift_values - problem.drift_values.mean(axis=0)
+    operators = traceless(problem.drift_operators)
+    images = hamiltonian_sign(kind) * act(kind, unitary, operators)
+    played = values[::-1] if KINDS[kind][0] else values
+    # The triangular factor has the same sums of squares as all the steps, in a few rows.
+    weights = np.linalg.qr(np.hstack([played, -values]), mode="r")
+    defect = np.linalg.norm(weights @ real_rows(np.concatenate([images, operators])))
+    size = np.linalg.norm(problem.drift_values, axis=0) @ np.linalg.norm(operators, axis=(1, 2))
+    if defect > TOLERANCE * size:
+        raise SymmetryError("it changes the part of the drift that depends on time")
 
 
 def _control_map(problem: Problem, unitary: Complexes, kind: Kind) -> tuple[Reals, Reals]:
-    operators = traceless(np.concatenate([problem.drift[np.newaxis], problem.controls]))
+    operators = traceless(np.concatenate([mean_drift(problem)[np.newaxis], problem.controls]))
     old = real_rows(operators)
     new = real_rows(hamiltonian_sign(kind) * act(kind, unitary, operators))
     new[0] -= old[0]
