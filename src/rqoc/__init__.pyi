@@ -3,9 +3,14 @@ from .dynamics.propagation import propagate as propagate
 from .files.ensemble_file import load_ensemble as load_ensemble
 from .files.ensemble_file import save_ensemble as save_ensemble
 from .files.export_csv import export_csv as export_csv
+from .files.export_laboneq import export_laboneq as export_laboneq
+from .files.export_pulser import export_pulser as export_pulser
 from .files.export_qasm import export_openqasm as export_openqasm
 from .files.problem_file import load_problem as load_problem
 from .files.pulse_file import load_pulse as load_pulse
+from .interop.qiskit_objects import qiskit_channel as qiskit_channel
+from .interop.qutip_objects import qutip_branch as qutip_branch
+from .interop.qutip_objects import qutip_channel as qutip_channel
 from .metrics.cutoff import Cutoff as Cutoff
 from .metrics.cutoff import check_cutoff as check_cutoff
 from .metrics.diamond import diamond_distance as diamond_distance

@@ -73,9 +73,11 @@ def csv_pulses(folder):
 def openqasm_pulses(folder):
     text = (folder / "gate.qasm").read_text()
     openpulse.parse(text)
-    probabilities, *waveforms = (json.loads(f"[{row}]") for row in re.findall(r"= \{(.*)\};", text))
+    probabilities = [float(value) for value in re.findall(r"probability_\d+ = (.*);", text)]
+    samples = [complex(f"{a}{sign}{b}j") for a, sign, b in re.findall(r"constant\(\((\S+) (.) (\S+)im", text)]
+    envelopes = np.reshape(samples, (len(probabilities), -1))
     step = float(re.search(r"step = (.*)ns;", text)[1])
-    return np.reshape(waveforms, (-1, 2, 32)).swapaxes(1, 2), probabilities, step
+    return np.stack([envelopes.real, -envelopes.imag], axis=-1), probabilities, step
 
 
 @pytest.mark.parametrize("read", [saved_pulses, csv_pulses, openqasm_pulses])

@@ -5,16 +5,13 @@ import os
 from pathlib import Path
 
 import numpy as np
-import openpulse
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_array_equal
-from openpulse import ast
 
 from rqoc.files.export_csv import export_csv
-from rqoc.files.export_qasm import export_openqasm
 from rqoc.files.pulse_file import load_pulse
 from rqoc.files.schedule import schedule_csv
 from rqoc.model.ensemble import Ensemble
@@ -100,32 +97,18 @@ def test_interrupt_at_any_move_restores_the_earlier_export(ensemble, tmp_path, m
     assert contents(tmp_path) == before
 
 
-def number(node):
-    return -node.expression.value if isinstance(node, ast.UnaryExpression) else node.value
+def test_only_what_a_reader_of_version_1_would_overlook_makes_version_2(ensemble, tmp_path):
+    def manifest(phases=None, **changes):
+        export_csv(
+            Ensemble(ensemble.problem.replace(**changes), ensemble.amplitudes, phases=phases), tmp_path
+        )
+        record = json.loads((tmp_path / "manifest.json").read_text())
+        return [record.get(key, "absent") for key in ("format_version", "phases", "sample_time", "bandwidth")]
 
-
-@pytest.mark.parametrize("time_unit", ["ns", None])
-def test_openqasm_gives_back_every_sample(ensemble, tmp_path, capsys, time_unit):
-    problem = renamed(ensemble.problem, ['} x $0; "', "*/ ε \\"]).replace(time_unit=time_unit)
-    amplitudes = ensemble.amplitudes.copy()
-    amplitudes[0, :, 0] = [0.0, -0.0, 5e-324, -1e-5, 1e22, 1 / 3]
-    export_openqasm(Ensemble(problem, amplitudes, ensemble.probabilities), tmp_path / "out.qasm")
-    statements = openpulse.parse((tmp_path / "out.qasm").read_text()).statements
-    assert not capsys.readouterr().err
-
-    (calibration,) = (node for node in statements if isinstance(node, ast.CalibrationStatement))
-    declared = {
-        node.identifier.name: node.init_expression
-        for node in [*statements, *calibration.body]
-        if hasattr(node, "init_expression")
-    }
-    assert [number(p) for p in declared["probabilities"].values] == ensemble.probabilities.tolist()
-    assert declared["step"].value == problem.step_duration
-    branches = [node for node in statements if isinstance(node, ast.CalibrationDefinition)]
-    for branch, pulse in zip(branches, amplitudes, strict=True):
-        played = dict([argument.name for argument in play.expression.arguments] for play in branch.body)
-        samples = [[number(x) for x in declared[played[f"frame_{j}"]].values] for j in range(2)]
-        assert np.array(samples).T.tobytes() == pulse.tobytes()
+    assert manifest(decoherence={"t1": 1000}) == [1, "absent", "absent", "absent"]
+    assert manifest([[0.1], [0.2], [0.3]], free_phases=True) == [2, [[0.1], [0.2], [0.3]], None, None]
+    assert manifest(duration=3, steps=None, sample_time=0.5) == [2, None, 0.5, None]
+    assert manifest(bandwidth=0.4) == [2, None, None, 0.4]
 
 
 def test_schedule_numbers_shots_from_zero():

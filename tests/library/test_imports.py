@@ -2,6 +2,8 @@
 
 import ast
 import graphlib
+import subprocess
+import sys
 from pathlib import Path
 
 import rqoc
@@ -12,7 +14,7 @@ LAYERS = [
     ["pulses", "targets", "solvers"],
     ["dynamics"],
     ["metrics", "objectives"],
-    ["symmetry", "optimization", "noise"],
+    ["symmetry", "optimization", "noise", "interop"],
     ["files", "plots"],
 ]
 HEIGHTS = {package: height for height, layer in enumerate(LAYERS) for package in layer}
@@ -42,7 +44,16 @@ def test_imports_point_down_the_layers_and_form_no_cycle():
 def test_the_library_knows_nothing_of_the_paper_or_of_its_peers():
     imported = {name[0] for _, name in imports()}
     assert "numpy" in imported
-    assert not imported & {"rqoc_paper", "snakemake", "sympy", "pandas", "qutip", "qiskit", "jax"}
+    assert not imported & {"rqoc_paper", "snakemake", "sympy", "pandas", "jax"}
+
+
+def test_no_public_name_needs_an_optional_package_to_be_imported():
+    program = "import sys; from rqoc import *; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    ).stdout
+    assert "rqoc.files.export_pulser" in loaded.split()
+    assert not set(loaded.split()) & {"laboneq", "openpulse", "pulser", "qiskit", "qutip"}
 
 
 def test_every_public_name_resolves_and_is_known_to_type_checkers():

@@ -1,0 +1,108 @@
+import contextlib
+import io
+import json
+import sys
+
+import numpy as np
+import pytest
+from lab.receivers import TWO_PI, drag, manifest_in, transmon
+from reference import X
+
+import rqoc
+from rqoc.command import main
+
+
+@pytest.fixture
+def export(tmp_path, monkeypatch):
+    """Export an ensemble by the command, and give its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def export(ensemble, options):
+        rqoc.save_ensemble(ensemble, "gate.npz")
+        out, err = io.StringIO(), io.StringIO()
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+            status = main(["export", "gate.npz", "-o", "out", *options.split()])
+        return status, " ".join(out.getvalue().split()), err.getvalue()
+
+    return export
+
+
+@pytest.fixture(scope="module")
+def atom():
+    """An X gate that each of the programs can play."""
+    return rqoc.Ensemble(rqoc.Problem(None, [np.pi * X], "X", 0.4, 5, time_unit="us"), np.full((5, 1), 1.2))
+
+
+def test_laboneq_summary_gives_each_error(export, tmp_path):
+    detuning = {"detuning": {"operator": TWO_PI * np.diag([0.0, 1, 2, 3]), "range": 0.002}}
+    status, out, err = export(
+        drag(transmon(duration=12.0, uncertainty=detuning)), "--format laboneq --draws 7"
+    )
+    played = manifest_in(tmp_path / "out")["errors"]["played"]
+    assert status == 0 and err.startswith("rqoc: notice: idling for 4 ns")
+    assert "7 gates of 32 samples at 2 GS/s" in out and "taken to give 0.125 GHz" in out
+    assert "probabilities in steps of 1/512" in out
+    assert out.endswith(f"idling {played['diamond_distance']:.3g} {played['worst']['diamond_distance']:.3g}")
+
+
+def test_pulser_summary_and_record(export, atom):
+    status, out, err = export(atom, "--format pulser")
+    assert (status, err) == (0, "") and "DigitalAnalogDevice, in pulses of 80 ns" in out
+    record = json.loads(export(atom, "--format pulser --json")[1])
+    assert record["errors"]["played"]["diamond_distance"] == pytest.approx(np.sin(0.02 * np.pi))
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--device SHFSG", "--device: is for --format pulser or laboneq, not csv"),
+        ("--format pulser --seed 0", "--seed: is for --format laboneq"),
+        ("--format laboneq --device UHF", "--device: this format has no device"),
+        ("--format openqasm --full-scale 1", "--full-scale: the envelope of f1 reaches 1.2"),
+        ("--format laboneq --full-scale nan", "--full-scale: "),
+    ],
+)
+def test_options_are_refused_by_name(export, atom, tmp_path, options, words):
+    status, out, err = export(atom, options)
+    assert (status, out) == (2, "") and words in err
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_export_replaces_only_one_of_its_own_format(export, atom, tmp_path):
+    assert export(rqoc.Ensemble(atom.problem, [atom.amplitudes[0]] * 2), "--format pulser")[0] == 0
+    assert export(atom, "--format pulser")[0] == 0
+    assert "not from an earlier export in the format laboneq" in export(atom, "--format laboneq")[2]
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {"branch_0.json", "manifest.json"}
+
+
+@pytest.mark.parametrize(
+    ("extra", "call"),
+    [
+        ("pulser", lambda ensemble: rqoc.export_pulser(ensemble, "out")),
+        ("laboneq", lambda ensemble: rqoc.export_laboneq(ensemble, "out")),
+        ("qutip", lambda ensemble: rqoc.qutip_channel(ensemble)),
+        ("qutip", lambda ensemble: rqoc.qutip_branch(ensemble, 0)),
+        ("qiskit", lambda ensemble: rqoc.qiskit_channel(ensemble)),
+    ],
+)
+def test_a_missing_package_names_its_extra(atom, tmp_path, monkeypatch, extra, call):
+    monkeypatch.chdir(tmp_path)
+    for name in list(sys.modules):
+        if name.partition(".")[0] == extra or name in (
+            "rqoc.files.lab.sequences",
+            "rqoc.files.lab.experiment",
+        ):
+            monkeypatch.delitem(sys.modules, name)
+    monkeypatch.setitem(sys.modules, extra, None)
+    with pytest.raises(ImportError, match=rf"extra \[{extra}\]") as caught:
+        call(atom)
+    assert isinstance(caught.value, rqoc.InputError)
+
+
+def test_everything_takes_a_result(atom, tmp_path):
+    result = rqoc.optimize(atom.problem.replace(bounds=2.0), 1, starts=1)
+    for export in (rqoc.export_csv, rqoc.export_openqasm, rqoc.export_pulser, rqoc.export_laboneq):
+        export(result, tmp_path / export.__name__)
+    assert len(list(tmp_path.iterdir())) == 4
+    assert rqoc.qutip_channel(result).iscptp and rqoc.qiskit_channel(result).is_cptp()
+    assert rqoc.qutip_branch(result, 0).times[-1] == pytest.approx(0.4)
