@@ -111,3 +111,72 @@ def test_npy(problem, tmp_path):
         np.save(path, array)
         with pytest.raises(InputError, match=f"p.npy: .*{words}"):
             load_pulse(path, problem)
+
+
+BRUKER = "##TITLE= gauss\n##JCAMP-DX= 5.00 Bruker JCAMP library\n##NPOINTS= 3\n##XYPOINTS= (XY..XY)\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("time,i,q\n" + with_first_column(0, 0.6, 1), "advance by 0.4 to 0.6"),
+        (with_first_column(0, 0.4, 1.1), "advance by 0.4 to 0.7"),
+        ("t,i,q\n" + with_first_column(0, 0.52, 1.01), "advance by"),
+        ("step,i,q\n" + with_first_column(0, 1, 3), "evenly"),
+        ("dt,i,q\n" + with_first_column(0.4, 0.6, 0.5), "steps last 0.4 to 0.6"),
+        ("duration (ns),i,q\n" + with_first_column(2, 2, 2), "steps last 2 to 2"),
+        ("amplitude,phase\n" + ROWS, "'phase' is a phase"),
+        ("amplitude phase\n" + ROWS, "'phase' is a phase"),
+        ("# amplitude phase\n" + ROWS.replace(",", " "), "'phase' is a phase"),
+        ("# Amp (%), Phi (deg)\n# from the lab book\n" + ROWS, "is a phase"),
+        ("% t mag angle\n" + with_first_column(0, 0.5, 1), "is a phase"),
+        ("# time envelope\n" + ROWS, "no column is named 'i'"),
+        (BRUKER + ROWS + "##END=\n", "Bruker"),
+    ],
+)
+def test_what_would_be_misread_is_refused(write, problem, text, words):
+    with pytest.raises(InputError, match=f"p.csv: .*{words}"):
+        load_pulse(write(text, "p.csv"), problem)
+
+
+def test_uneven_times_are_refused_however_close(write, problem):
+    with pytest.raises(InputError, match=r"advance by 0\.8 to 1\.2"):
+        load_pulse(write("0,1,1\n1.2,1,1\n2,1,1\n3.2,1,1", "p.csv"), problem.replace(duration=4, steps=4))
+
+
+@pytest.mark.parametrize("form", ["%.1f", "%.2f", "%.3g", "%.2e", "%.8f", "%r"])
+@pytest.mark.parametrize("start", [0, 0.5, 1])
+@pytest.mark.filterwarnings("error")
+def test_times_may_be_rounded(write, problem, form, start):
+    rows = [f"{form % ((k + start) * 7 / 32)},0.01,0.02" for k in range(32)]
+    assert load_pulse(write("\n".join(rows), "p.csv"), problem.replace(duration=7, steps=32)).shape == (32, 2)
+
+
+def test_a_lone_column_of_phases_and_mixed_units_are_refused(write, problem):
+    one = problem.replace(controls={"x": problem.controls[0]}, bounds=3, slew=None, pair_bounds=None)
+    with pytest.raises(InputError, match="is a phase"):
+        load_pulse(write("phase\n1\n2\n3", "p.csv"), one)
+    for header in ["i (MHz),q (GHz)", "i (%),q (%)"]:
+        with pytest.raises(InputError, match="states no units"):
+            load_pulse(write(f"{header}\n{ROWS}", "p.csv"), problem.replace(amplitude_unit=None))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("# y x\n" + ROWS, "in the order i, q"),
+        ("t,i,q\n" + with_first_column(0, 0.51, 1.02), "advance by 0.51"),
+    ],
+)
+def test_a_guess_is_said(write, problem, text, words):
+    with pytest.warns(InputNotice, match=words):
+        assert_array_equal(load_pulse(write(text, "p.csv"), problem), PULSE)
+
+
+@pytest.mark.parametrize("text", [ROWS, "i,q\nGHz,GHz\n" + ROWS, "t,i,q\n" + with_first_column(0, 0.5, 1)])
+def test_a_start_on_other_steps_is_resampled(write, problem, text):
+    with pytest.warns(InputNotice, match="p.csv: resampled from 3 steps to the problem's 6"):
+        pulse = load_pulse(write(text, "p.csv"), problem.replace(steps=6), resample=True)
+    assert_allclose(pulse, np.repeat(PULSE, 2, axis=0))
+    with pytest.raises(InputError, match="6 steps"):
+        load_pulse(write(text, "p.csv"), problem.replace(steps=6))

@@ -1,19 +1,19 @@
-"""What the columns of a pulse file mean: which control, in what unit, and on what grid of times."""
+"""What the columns of a pulse file mean: which control or axis, and in what unit."""
 
 import re
-import warnings
 from typing import NamedTuple
 
-import numpy as np
-
 from rqoc.files.units import TIME_UNITS, frequency_unit, seconds
-from rqoc.model.arrays import Reals
-from rqoc.model.errors import InputError, InputNotice
+from rqoc.model.errors import InputError
 from rqoc.model.problem import Problem
 
 _TIME_WORDS = ("t", "time", "times")
 # The last two are what pandas calls its index.
 _STEP_WORDS = ("step", "index", "sample", "k", "n", "", "unnamed: 0")
+_LENGTH_WORDS = ("dt", "duration", "length", "width", "delta t")
+_PHASE_WORDS = ("phase", "phases", "ph", "phi", "φ", "angle", "arg", "theta", "θ")
+_ANGLE_UNITS = ("deg", "degree", "degrees", "°", "rad", "radians")
+_RELATIVE_UNITS = ("%", "percent", "db", "dbm")
 _WITH_UNIT = re.compile(r"(.*?)(?:[(\[/]([^()\[\]]*)[)\]]?|[_ ]([kmg]?hz|[pnuµμm]?s))", re.IGNORECASE)
 
 
@@ -43,9 +43,28 @@ def find_axes(headings: list[str]) -> tuple[list[Column], list[Column]]:
     return times, [Column(i) for i, word, _ in split if word.lower() in _STEP_WORDS]
 
 
-def amplitude_scale(unit: str | None, name: str, problem: Problem) -> float:
-    """The factor from the unit that a column states to the problem's."""
-    own = problem.amplitude_unit
+def find_lengths(headings: list[str]) -> list[Column]:
+    """The columns that give the length of each step."""
+    split = [(i, *split_unit(heading)) for i, heading in enumerate(headings)]
+    return [Column(i, unit) for i, word, unit in split if _folded(word) in _LENGTH_WORDS]
+
+
+def amplitude_scales(units: list[str | None], problem: Problem) -> list[float]:
+    """For each control, the factor from the unit that its column states to the problem's."""
+    if problem.amplitude_unit is None:
+        stated = {unit.lower() for unit in units if unit}
+        # Controls may be in different quantities, such as volts and hertz, but not in two sizes of one.
+        if stated & set(_RELATIVE_UNITS) or len(stated & {unit.lower() for unit in TIME_UNITS}) > 1:
+            raise InputError(
+                f"the columns are in {' and '.join(dict.fromkeys(filter(None, units)))}, and the problem "
+                "states no units to convert to; give the amplitudes as the problem has them, with no unit"
+            )
+    return [
+        _scale(unit, name, problem.amplitude_unit) for unit, name in zip(units, problem.names, strict=True)
+    ]
+
+
+def _scale(unit: str | None, name: str, own: str | None) -> float:
     if not unit or own is None or unit == own:
         return 1.0
     try:
@@ -57,41 +76,17 @@ def amplitude_scale(unit: str | None, name: str, problem: Problem) -> float:
     return ours / theirs
 
 
-def counts_steps(values: Reals) -> bool:
-    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-
-
-def check_times(times: Reals, unit: str | None, problem: Problem, source: str) -> None:
-    """Refuse times that are not the problem's steps, since the pulse would be played at another speed."""
-    if len(times) < 2:
-        return
-    theirs, ours = seconds(unit), seconds(problem.time_unit)
-    # Unless both units are known, any metric prefix may lie between them.
-    scales = [theirs / ours] if theirs and ours else [1000.0**power for power in range(-4, 5)]
-
-    def spaced_by(step: float) -> bool:
-        # A quarter of a step allows for times that were rounded when they were saved.
-        grid = step * np.arange(len(times))
-        return any(np.abs((times - times[0]) * scale - grid).max() <= step / 4 for scale in scales)
-
-    with np.errstate(over="ignore", invalid="ignore"):
-        if spaced_by(problem.step_duration):
-            return
-        if spaced_by(problem.duration / (len(times) - 1)):
-            warnings.warn(
-                f"{source}: the times include both ends; each row is taken as one step of "
-                f"{problem.step_duration:.6g}",
-                InputNotice,
-                stacklevel=2,
+def refuse_other_quantities(headings: list[str], names: tuple[str, ...], line: int) -> None:
+    """Columns that are taken by position must not be headed as something other than amplitudes."""
+    own = {_folded(name) for name in names}
+    for heading in headings:
+        word, unit = split_unit(heading)
+        is_angle = _folded(word) in _PHASE_WORDS or (unit or "").lower() in _ANGLE_UNITS
+        if is_angle and _folded(word) not in own:
+            raise InputError(
+                f"line {line}: column {heading!r:.40} is a phase, and controls are amplitudes; give "
+                f"amplitude·cos(phase) and amplitude·sin(phase), and name the columns {', '.join(names):.200}"
             )
-            return
-        gaps = np.diff(times)
-    step = f"{problem.step_duration:.6g} {problem.time_unit or ''}".strip()
-    raise InputError(
-        f"the times advance by {gaps.min():.6g} to {gaps.max():.6g}{f' {unit}' if unit else ''}, and the "
-        f"problem's step is {step}; give rows in order at equal steps and set duration to match, "
-        "or remove the column of times"
-    )
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:

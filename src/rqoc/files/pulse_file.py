@@ -1,59 +1,90 @@
 """Reading a lab's own pulse from CSV or .npy."""
 
 import re
-import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from rqoc.files.export_csv import csv_header
 from rqoc.files.npy import read_npy
 from rqoc.files.pulse_columns import (
     Column,
-    amplitude_scale,
-    check_times,
-    counts_steps,
+    amplitude_scales,
     find_axes,
-    find_control,
-    split_unit,
+    find_lengths,
+    refuse_other_quantities,
 )
+from rqoc.files.pulse_header import named_columns, only_column, readings, refuse_other_header, words_of
+from rqoc.files.pulse_times import check_lengths, check_times, counts_steps
 from rqoc.files.reading import blaming
-from rqoc.files.table import Row, is_number, read_numbers, split_cells, split_rows
+from rqoc.files.table import Row, cell_of, is_number, read_numbers, split_rows
 from rqoc.files.text import read_text
 from rqoc.model.arrays import Reals, as_reals
-from rqoc.model.errors import InputError, InputNotice
+from rqoc.model.errors import InputError, notice
 from rqoc.model.limits import MAX_CONTROLS, MAX_STEPS
 from rqoc.model.problem import Problem
 
 _MAX_TITLE_ROWS = 200
 _MAX_ROWS = 2 * MAX_STEPS
+# Shapes in these formats are an amplitude, relative to a power that is set elsewhere, and a phase.
+_SHAPE_MARKS = re.compile(r"^\s*##\s*(JCAMP-DX|XYPOINTS|\$SHAPE_)", re.IGNORECASE | re.MULTILINE)
+_SHAPE_SUFFIXES = (".rf", ".pta", ".shp")
 
 
-def load_pulse(path: str | Path, problem: Problem) -> Reals:
+class _Request(NamedTuple):
+    problem: Problem
+    source: str
+    # Whether any number of rows will do.
+    resample: bool
+
+
+def load_pulse(path: str | Path, problem: Problem, *, resample: bool = False) -> Reals:
     """The (N, m) amplitudes in a file with a row for each step, in the problem's units and order.
 
     Columns are matched by name if there is a header, and else by position. Bounds are not checked.
+
+    Args:
+        resample: whether a pulse on other equal steps is stretched over the problem's, with a notice. That
+            suits a start for a search. It is not the pulse that the file holds.
+
+    Example:
+        >>> problem = rqoc.Problem(None, {"x": rqoc.pauli("X")}, "X", duration=1, steps=2)
+        >>> np.savetxt("pulse.csv", [[0, 1.0], [0.5, 2.0]], delimiter=",", header="time,x")
+        >>> rqoc.load_pulse("pulse.csv", problem).tolist()
+        [[1.0], [2.0]]
     """
-    suffix = Path(path).suffix.lower()
+    suffix, request = Path(path).suffix.lower(), _Request(problem, str(path), resample)
+    if suffix in (".npz", ".xls", ".xlsx", ".ods", ".mat"):
+        raise InputError(f"{path}: a pulse cannot be read from {suffix}; save it as CSV or .npy")
     if suffix == ".npy":
         array = as_reals(read_npy(path, MAX_STEPS * (MAX_CONTROLS + 1)), str(path))
         with blaming(path):
-            return np.array(_from_array(array, problem, str(path)), order="C")
-    if suffix in (".npz", ".xls", ".xlsx", ".ods", ".mat"):
-        raise InputError(f"{path}: a pulse cannot be read from {suffix}; save it as CSV or .npy")
-    text = read_text(path)
-    with blaming(path):
-        return np.ascontiguousarray(_from_text(text, problem, str(path)))
+            pulse = _from_array(array, request)
+    else:
+        text = read_text(path)
+        if suffix in _SHAPE_SUFFIXES or _SHAPE_MARKS.search(text):
+            raise InputError(
+                f"{path}: is a spectrometer's shape file, such as Bruker's, with a relative amplitude and a "
+                "phase; scale it, and save amplitude·cos(phase) and amplitude·sin(phase) as CSV"
+            )
+        with blaming(path):
+            pulse = _from_text(text, request)
+    return np.array(problem.resampled(pulse, str(path)), order="C")
 
 
-def _from_array(array: Reals, problem: Problem, source: str) -> Reals:
+def _from_array(array: Reals, request: _Request) -> Reals:
+    problem = request.problem
     steps, controls = problem.steps, len(problem.names)
-    if array.shape == (1, steps, controls) or (array.shape == (steps,) and controls == 1):
-        return array.reshape(steps, controls)
-    if array.shape == (controls, steps) and controls != steps:
-        warnings.warn(f"{source}: read as one row for each control", InputNotice, stacklevel=3)
-        return array.T
-    if array.ndim != 2 or len(array) != steps:
+    if array.ndim == 3 and len(array) == 1 and array.shape[2] == controls:
+        array = array[0]
+    if array.ndim == 1 and controls == 1:
+        array = array[:, np.newaxis]
+    if array.ndim == 2 and len(array) == controls:
+        is_long = request.resample and array.shape[1] > controls + 1
+        if is_long or array.shape[1] == steps != controls:
+            notice(f"{request.source}: read as one row for each control")
+            return array.T
+    if array.ndim != 2 or not array.size or (len(array) != steps and not request.resample):
         raise InputError(
             f"expected {steps} steps by {controls} control(s), got shape {array.shape}; "
             "give one row for each step, or change steps in the problem"
@@ -67,12 +98,12 @@ def _from_array(array: Reals, problem: Problem, source: str) -> Reals:
             "them in a header if there are others"
         )
     if not counts_steps(array[:, 0]):
-        check_times(array[:, 0], None, problem, source)
+        check_times(array[:, 0], None, problem, request.source, request.resample)
     return array[:, 1:]
 
 
-def _from_text(text: str, problem: Problem, source: str) -> Reals:
-    rows = split_rows(text, _MAX_ROWS)
+def _from_text(text: str, request: _Request) -> Reals:
+    problem, rows = request.problem, split_rows(text, _MAX_ROWS)
     if len(rows) == _MAX_ROWS:
         raise InputError(f"the rows are past the limit of {MAX_STEPS:,} steps; give one row for each step")
     controls = len(problem.names)
@@ -80,13 +111,13 @@ def _from_text(text: str, problem: Problem, source: str) -> Reals:
         if index and all(map(is_number, row.cells)):
             break
         below = rows[index + 1 : index + 2]
-        for headings in _readings(row, len(below[0].cells) if below else 0):
-            if columns := _named_columns(headings, problem, row.line):
+        for headings in readings(row, len(below[0].cells) if below else 0):
+            if columns := named_columns(headings, problem, row.line):
                 if len(headings) == 1:
                     # In a single column, a comma can only be a decimal one.
                     rows = [later for later in split_rows(text, _MAX_ROWS, ";") if later.line >= row.line]
                 body = [later for later in rows if later.line > row.line and not later.is_comment]
-                return _from_named(headings, columns, body, problem, source)
+                return _from_named(headings, columns, body, request)
     start = next((index for index, row in enumerate(rows) if _is_data(row)), None)
     if start is None:
         raise InputError(
@@ -95,12 +126,20 @@ def _from_text(text: str, problem: Problem, source: str) -> Reals:
     body = [row for row in rows[start:] if not row.is_comment]
     width = len(body[0].cells)
     for row in rows[:start][:_MAX_TITLE_ROWS]:
-        headings = _readings(row, width)[-1]
-        if controls == 1 and len(headings) == width and (column := _only_column(headings)):
-            return _from_named(headings, [column], body, problem, source)
-        _refuse_other_header(row, headings, width, problem)
+        headings = readings(row, width)[-1]
+        if len(words := words_of(row.cells)) == width and not any(map(is_number, words)):
+            refuse_other_quantities(words, problem.names, row.line)
+        if controls == 1 and len(headings) == width and (column := only_column(headings)):
+            return _from_named(headings, [column], body, request)
+        refuse_other_header(row, headings, width, problem)
     _check_widths(body, width)
-    return _from_array(read_numbers(body, range(width)), problem, source)
+    pulse = _from_array(read_numbers(body, range(width)), request)
+    if start and len(words := words_of(rows[start - 1].cells)) == width > 1 and rows[start - 1].is_comment:
+        notice(
+            f"{request.source}: {' '.join(words)!r:.80} does not name the controls, so the columns were taken "
+            f"in the order {', '.join(problem.names):.200}"
+        )
+    return pulse
 
 
 def _is_data(row: Row) -> bool:
@@ -108,90 +147,46 @@ def _is_data(row: Row) -> bool:
     return not row.is_comment and 2 * numbers > len(row.cells) and any(map(is_number, row.cells))
 
 
-def _readings(row: Row, width: int) -> list[list[str]]:
-    """The headings that a row may hold. numpy.savetxt writes them as a comment, spaced as they were typed."""
-    if not row.is_comment:
-        return [row.cells]
-    first = row.cells[0].lstrip("#%/ ")
-    cells = [first, *row.cells[1:]] if first or len(row.cells) == width else row.cells[1:]
-    words = split_cells(re.sub("[,;]", " ", " ".join(cells)), " ")
-    return [headings for headings in (cells, words) if len(headings) == width] or [[]]
+def _holds_units(row: Row) -> bool:
+    """Whether it is a row of words, and not a step whose cells all went wrong."""
+    return not any(is_number(cell) or re.fullmatch(r"[-+]?(nan|inf)|#.*", cell.lower()) for cell in row.cells)
 
 
-def _named_columns(headings: list[str], problem: Problem, line: int) -> list[Column] | None:
-    """The column of each control, if the headings name them all."""
-    # An export is known by its whole header, as a control may itself be called "time".
-    if headings == [heading.strip() for heading in csv_header(problem)]:
-        return [Column(position) for position in range(2, len(headings))]
-    found = [find_control(name, headings, problem.names) for name in problem.names]
-    if not all(found):
-        return None
-    for name, columns in zip(problem.names, found, strict=True):
-        if len(columns) > 1 or found.count(columns) > 1:
-            raise InputError(
-                f"line {line}: it is unclear which column is control {name!r}; name each control once, "
-                "spelt as in the problem"
-            )
-    return [columns[0] for columns in found]
-
-
-def _only_column(headings: list[str]) -> Column | None:
-    """With one control, the one column that is not an axis is that control, whatever it is called."""
-    times, steps = find_axes(headings)
-    rest = set(range(len(headings))) - {column.position for column in times + steps}
-    if len(rest) != 1:
-        return None
-    return Column(position := rest.pop(), split_unit(headings[position])[1])
-
-
-def _refuse_other_header(row: Row, headings: list[str], width: int, problem: Problem) -> None:
-    """Never fall back on positions under a header, whose order may not be the problem's."""
-    if len(headings) == width and not row.is_comment and any(map(is_number, headings)):
-        # More likely a first step with a bad cell, which this names.
-        read_numbers([row], range(width))
-    missing = [name for name in problem.names if not find_control(name, headings, problem.names)]
-    if len(headings) == width > 1 and (not row.is_comment or len(missing) < len(problem.names)):
-        raise InputError(
-            f"line {row.line}: no column is named {missing[0]!r} among {', '.join(headings):.200}; name the "
-            f"columns {', '.join(problem.names)}, or remove the header to have them read in that order"
-        )
-
-
-def _from_named(
-    headings: list[str], columns: list[Column], body: list[Row], problem: Problem, source: str
-) -> Reals:
-    units: dict[int, str] = {}
-    if len(body) > problem.steps and not any(map(is_number, body[0].cells)):
+def _from_named(headings: list[str], columns: list[Column], body: list[Row], request: _Request) -> Reals:
+    problem, units = request.problem, dict[int, str]()
+    if len(body) > 1 and _holds_units(body[0]):
         units = {position: cell.strip("()[]-– ") for position, cell in enumerate(body[0].cells)}
         body = body[1:]
     _check_widths(body, len(headings), may_be_short=True)
     used = [column.position for column in columns]
-    times, steps = ([axis for axis in axes if axis.position not in used] for axes in find_axes(headings))
-    # A column without a heading is an index only if it is filled.
-    steps = [axis for axis in steps if body and "".join(body[0].cells[axis.position : axis.position + 1])]
-    values = read_numbers(body, used + [axis.position for axis in times + steps])
-    if len(body) != problem.steps:
+    times, steps, lengths = (
+        [Column(position, unit or units.get(position)) for position, unit in axes if position not in used]
+        for axes in (*find_axes(headings), find_lengths(headings))
+    )
+    # A column without a heading is an index only if it is filled, and a remark may be headed "length".
+    steps = [axis for axis in steps if body and cell_of(body[0], axis.position)]
+    lengths = [axis for axis in lengths if all(is_number(cell_of(row, axis.position)) for row in body)]
+    axes = times + steps + lengths
+    values = read_numbers(body, used + [axis.position for axis in axes])
+    if len(body) != problem.steps and not (request.resample and body):
         raise InputError(
             f"has {len(body)} rows of numbers, and the problem has {problem.steps} steps; "
             "give one row for each step, or change steps in the problem"
         )
-    for axis, column in zip(times + steps, values.T[len(used) :], strict=True):
+    for axis, column in zip(axes, values.T[len(used) :], strict=True):
         if axis in times:
-            check_times(column, axis.unit or units.get(axis.position), problem, source)
-        elif not (column[1:] > column[:-1]).all():
+            check_times(column, axis.unit, problem, request.source, request.resample)
+        elif axis in lengths:
+            check_lengths(column, axis.unit, problem, request.resample)
+        elif not (np.diff(column) > 0).all() or len(set(np.diff(column).round(9))) > 1:
             raise InputError(
-                f"column {axis.position + 1} does not count upwards; put the rows in order of time"
+                f"column {axis.position + 1} does not count upwards evenly; give every step, in order of time"
             )
-    known = {*used, *(axis.position for axis in times + steps)}
+    known = {*used, *(axis.position for axis in axes)}
     if ignored := [repr(heading) for i, heading in enumerate(headings) if heading and i not in known]:
-        warnings.warn(
-            f"{source}: no control is named {', '.join(ignored)}; ignored", InputNotice, stacklevel=4
-        )
-    scales = [
-        amplitude_scale(column.unit or units.get(column.position), name, problem)
-        for name, column in zip(problem.names, columns, strict=True)
-    ]
-    return values[:, : len(used)] * scales
+        notice(f"{request.source}: no control is named {', '.join(ignored)}; ignored")
+    stated = [column.unit or units.get(column.position) for column in columns]
+    return values[:, : len(used)] * amplitude_scales(stated, problem)
 
 
 def _check_widths(body: list[Row], width: int, may_be_short: bool = False) -> None:

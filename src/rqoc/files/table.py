@@ -70,7 +70,7 @@ def is_number(cell: str) -> bool:
 
 def read_numbers(rows: Sequence[Row], columns: Sequence[int]) -> Reals:
     """(rows, columns) finite numbers, written with decimal points or with decimal commas throughout."""
-    cells = [(row.line, column, _cell(row, column)) for row in rows for column in columns]
+    cells = [(row.line, column, cell_of(row, column)) for row in rows for column in columns]
     values = np.empty(len(cells))
     for index, (line, column, cell) in enumerate(cells):
         values[index] = float(cell.translate(_SPELLING)) if is_number(cell) else math.nan
@@ -91,7 +91,7 @@ def read_numbers(rows: Sequence[Row], columns: Sequence[int]) -> Reals:
     return values.reshape(len(rows), len(columns))
 
 
-def _cell(row: Row, column: int) -> str:
+def cell_of(row: Row, column: int) -> str:
     # A spreadsheet marks a number that is stored as text with an apostrophe.
     return row.cells[column].strip("'") if column < len(row.cells) else ""
 

@@ -2,11 +2,10 @@
 
 import codecs
 import re
-import warnings
 from pathlib import Path
 
 from rqoc.files.reading import opened
-from rqoc.model.errors import InputError, InputNotice
+from rqoc.model.errors import InputError, notice
 
 MAX_TEXT_BYTES = 64 * 2**20
 
@@ -62,5 +61,5 @@ def _decoded(data: bytes, path: str | Path) -> str:
             ) from None
         line = data.count(b"\n", 0, error.start) + 1
     # Numbers and keys are the same in every code page, so a wrong guess can only garble a name or a comment.
-    warnings.warn(f"{path}: line {line} is not UTF-8; read as Windows-1252", InputNotice, stacklevel=3)
+    notice(f"{path}: line {line} is not UTF-8; read as Windows-1252")
     return data.decode("cp1252", errors="replace")
