@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rqoc.model import limits
-from rqoc.model.arrays import as_reals
+from rqoc.model.arrays import as_reals, scalar
 from rqoc.model.drift import Samples, Term
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import InputError
 from rqoc.model.problem import Problem
-from rqoc.model.target import default_subspace
+from rqoc.model.target import is_default_subspace
 from rqoc.model.uncertainty import Uncertain
 
 Arrays = dict[str, NDArray[Any]]
@@ -126,8 +126,8 @@ def to_problem(arrays: Arrays, names: list[str], uncertain_names: Any, arguments
         duration=arrays["duration"].item(),
         steps=arrays["amplitudes"].shape[1],
         noise=arrays.get("noise"),
-        sample_time=arrays.get("sample_time"),
-        bandwidth=arrays.get("bandwidth"),
+        sample_time=scalar(arrays.get("sample_time")),
+        bandwidth=scalar(arrays.get("bandwidth")),
         free_phases="phases" in arrays,
         decoherence={"collapse": arrays["jumps"]} if "jumps" in arrays else None,
         uncertainty=_uncertainty(arrays, uncertain_names),
@@ -145,8 +145,7 @@ def _goal(arrays: Arrays, dims: Any) -> dict[str, Any]:
     has_sites = isinstance(dims, list) and all(type(levels) is int and levels > 1 for levels in dims)
     if subspace is not None and has_sites and dims and math.prod(dims) == len(arrays["drift"]):
         # The usual states follow the sites, should the problem be given others.
-        usual = default_subspace(len(subspace), tuple(dims))
-        subspace = None if usual is not None and np.array_equal(subspace, usual) else subspace
+        subspace = None if is_default_subspace(subspace, tuple(dims)) else subspace
     return {"target": arrays["target"], "subspace": subspace}
 
 

@@ -47,7 +47,10 @@ def problem_arguments(section: ProblemSection, folder: Path) -> dict[str, Any]:
         "target": reader.target(section.target),
         "duration": section.duration,
         "steps": section.steps,
-        "bounds": [reader.bound(c.bound, f"controls.{name}.bound") for name, c in section.controls.items()],
+        "bounds": {
+            name: reader.bound(control.bound, f"controls.{name}.bound")
+            for name, control in section.controls.items()
+        },
         "dims": section.dims or FormerDims(tuple(dims), are_guessed=only_matrices),
         "subspace": section.subspace,
         "pair_bounds": _pair_bounds(section),

@@ -136,8 +136,8 @@ def _from_text(text: str, request: _Request) -> Reals:
     pulse = _from_array(read_numbers(body, range(width)), request)
     if start and len(words := words_of(rows[start - 1].cells)) == width > 1 and rows[start - 1].is_comment:
         notice(
-            f"{request.source}: {' '.join(words)!r:.80} does not name the controls, so the columns were taken "
-            f"in the order {', '.join(problem.names):.200}"
+            f"{request.source}: {' '.join(words)!r:.80} does not name the controls, so the columns were "
+            f"taken in the order {', '.join(problem.names):.200}"
         )
     return pulse
 

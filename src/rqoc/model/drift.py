@@ -52,9 +52,10 @@ def drift_terms(drift: Any, steps: int, duration: float) -> list[Term]:
     """The terms of a drift in any of its forms. They can be read again on other steps."""
     if drift is None or (isinstance(scalar(drift), int | float | complex) and drift == 0):
         return []
-    if hasattr(drift, "to_list") and callable(drift):
-        drift = drift.to_list()  # QuTiP's QobjEvo.
-    if callable(drift) and not hasattr(drift, "full"):
+    # QuTiP's and Qiskit's constant operators can be called too.
+    if callable(drift) and not hasattr(drift, "full") and not hasattr(drift, "to_matrix"):
+        if hasattr(drift, "to_list"):
+            return drift_terms(drift.to_list(), steps, duration)  # QuTiP's QobjEvo.
         return _decomposed([_call(drift, time, "drift") for time in _middles(steps, duration)], steps)
     if _is_table_of_term(drift):
         drift = [drift]
@@ -64,17 +65,17 @@ def drift_terms(drift: Any, steps: int, duration: float) -> list[Term]:
         return [Term(drift)]
     if _is_pair(drift):
         drift = [drift]
-    terms = [_term(entry, steps, f"drift[{index}]") for index, entry in enumerate(drift)]
-    is_bare = all(
-        _is_operator(entry) and not isinstance(entry, Term | Terms | str | Mapping) for entry in drift
-    )
-    if is_bare and len(terms) == steps > 1:
-        raise ArgumentError(
-            "drift",
-            f"a list of {steps} operators may be a sum or one for each step; add them up, or stack them in "
-            "an array of shape (steps, D, D)",
-        )
-    return terms
+    if len(drift) > 1 and all(_is_matrix(entry) for entry in drift):
+        # QuTiP adds up the entries of a list, and numpy stacks them.
+        if not any(hasattr(entry, "full") for entry in drift):
+            return _decomposed(drift, steps)
+        if len(drift) in (steps, steps + 1):
+            raise ArgumentError(
+                "drift",
+                f"a list of {len(drift)} operators may be a sum or one for each step; add them up, or stack "
+                "them in an array of shape (steps, D, D)",
+            )
+    return [_term(entry, steps, f"drift[{index}]") for index, entry in enumerate(drift)]
 
 
 def evaluate_drift(terms: list[Term], sites: Sites, steps: int, duration: float) -> Drift:
@@ -145,6 +146,10 @@ def _depth(value: Any) -> int:
 
 def _is_operator(value: Any) -> bool:
     return _depth(value) == 2 and not _is_table_of_term(value)
+
+
+def _is_matrix(value: Any) -> bool:
+    return _depth(value) == 2 and not isinstance(value, Term | Terms | str | Mapping)
 
 
 def _is_pair(entry: Any) -> bool:

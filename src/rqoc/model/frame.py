@@ -111,13 +111,13 @@ def _eigenstates(
         values, vectors = np.linalg.eigh(drift[np.ix_(block, block)])
         _, order = linear_sum_assignment(np.abs(vectors) ** 2, maximize=True)
         energies[block], basis[np.ix_(block, block)] = values[order], vectors[:, order]
-    needed = qubit_states(dims) if needed is None else needed
+    if needed is None:
+        needed = qubit_states(dims) if len(dims) > 1 else np.arange(len(drift))
     weights = np.abs(np.diagonal(basis)[needed]) ** 2
-    if len(dims) == 1 and count == 1:
+    if weights.min() < _CLEAR_MAJORITY and len(dims) == 1:
         # The basis of a lone site, such as its charges, need have nothing to do with its levels.
         order = np.argsort(energies)
-        if (order[:2] != [0, 1]).any():
-            notice(f"{argument}: the levels are the drift's eigenstates, in order of rising energy")
+        notice(f"{argument}: the levels are the drift's eigenstates, in order of rising energy")
         energies, basis = energies[order], basis[:, order]
     elif weights.min() < _CLEAR_MAJORITY:
         levels = " ".join(map(str, occupations(dims)[needed[weights.argmin()]]))

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rqoc.model.arrays import Reals, dagger
+from rqoc.model.cutoff import truncated_ladders
 from rqoc.model.errors import ArgumentError
 from rqoc.model.limits import MAX_PHASE
 
@@ -19,8 +20,10 @@ _KEPT_STRENGTH = 0.25
 _STRONG = 0.25
 # An unbounded control may be that strong, but hardly against a drift that turns this far in a step.
 _HOPELESS_TURN = 30
-# A site's own drift that couples this strongly, relative to its spread, has other eigenstates than its basis.
+# A coupling that adds up to this phase over the gate can take a qubit to other levels.
 _MIXED = 1e-3
+# A filter this slow, in cycles per gate, has tails of fifty gates each.
+_FEWEST_CYCLES = 0.01
 
 
 def check_phase(problem: "Problem") -> None:
@@ -47,23 +50,37 @@ def check_phase(problem: "Problem") -> None:
         )
 
 
+def check_bandwidth(problem: "Problem") -> None:
+    if problem.bandwidth is not None and problem.bandwidth * problem.duration < _FEWEST_CYCLES:
+        raise ArgumentError(
+            "bandwidth",
+            f"{problem.bandwidth:g} would smear the pulse far past its duration, {problem.duration:g}; "
+            "give it in cycles per unit of the problem's time",
+        )
+
+
 def scale_fault(problem: "Problem") -> str | None:
     """Why no search can succeed, if the units or the steps are to blame, with the cure."""
     return _in_joules(problem) or _too_coarse(problem)
 
 
 def doubtful_qubits(problem: "Problem") -> str | None:
-    """Says which states were taken for the qubits, if the drift of a site does not keep them apart."""
+    """Says which states were taken for a qubit, unless they are plainly the lowest two of their site."""
     tensor = problem.drift.reshape(problem.dims * 2)
     for site, levels in enumerate(problem.dims):
+        if levels == 2:
+            continue
         others = problem.dimension // levels
         moved = np.moveaxis(tensor, [site, site + len(problem.dims)], [0, 1])
-        own = np.trace(moved.reshape(levels, levels, others, others), axis1=2, axis2=3)
-        if levels > 2 and np.abs(own[:2, 2:]).max() > _MIXED * np.ptp(np.diagonal(own).real) + 1e-300:
+        own = np.trace(moved.reshape(levels, levels, others, others), axis1=2, axis2=3) / others
+        taken = f"target: the qubit was taken to be the basis states 0 and 1 of site {site + 1}"
+        if np.abs(own[:2, 2:]).max() > _MIXED / problem.duration:
             return (
-                f"target: the qubit was taken to be the basis states 0 and 1 of site {site + 1}, which the "
-                "drift mixes with the others; set dressed for its eigenstates, or list the states in subspace"
+                f"{taken}, which the drift mixes with the others; set dressed for its eigenstates, or list "
+                "the states in subspace"
             )
+        if problem.dims_are_guessed and not truncated_ladders(problem):
+            return f"{taken}, which has all {levels} levels; give dims or subspace to confirm or change that"
     return None
 
 

@@ -24,7 +24,7 @@ from rqoc.model.errors import ArgumentError, held_notices, notice
 from rqoc.model.foreign import snapshot
 from rqoc.model.frame import Frame
 from rqoc.model.sites import Sites, find_sites, occupations, operator_list, say_guess
-from rqoc.model.target import parse_target
+from rqoc.model.target import is_default_subspace, parse_target
 from rqoc.model.uncertainty import parse_uncertainty
 
 
@@ -252,6 +252,9 @@ class Problem:
         self.inputs: Complexes = frozen(target.inputs)
         self.target_isometry: Complexes = frozen(target.outputs)
         self.target: Complexes = self.target_isometry if target.gate is None else frozen(target.gate)
+        if not is_default_subspace(self.subspace, self.dims):
+            # They may have come from the zeros around a padded target, which a later one will not have.
+            given["subspace"] = self.subspace
         self.free_phases = as_switch(given["free_phases"], "free_phases")
         if self.free_phases and sites.are_guessed:
             say_guess(self.dims, "free_phases")
@@ -262,6 +265,7 @@ class Problem:
         self.constraints.check_playable(self.steps, self.step_duration, self.names)
         self.bandwidth = _optional_positive(given["bandwidth"], "bandwidth")
         plausibility.check_phase(self)
+        plausibility.check_bandwidth(self)
         given["bounds"] = replacing.lasting_bounds(given["bounds"], self.constraints)
 
     def _remark(self, given: dict[str, Any]) -> None:

@@ -44,7 +44,7 @@ class Terms:
         with np.errstate(over="ignore", invalid="ignore"):
             for product, coefficient in self.coefficients.items():
                 total += coefficient * product_operator(product, dims)
-            return total * self.scale
+            return np.asarray(total * self.scale, dtype=complex)
 
     def ladder_sites(self) -> set[int]:
         """The sites, from 1, on which a, adag or n acts."""

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rqoc.model.arrays import is_sequence
+from rqoc.model.bounds import StepBounds
 from rqoc.model.constraints import Constraints
 from rqoc.model.drift import Samples, Term, drift_terms, evaluate_drift
 from rqoc.model.errors import ArgumentError, notice
 from rqoc.model.sites import FormerDims, Sites
-from rqoc.model.target import default_subspace
+from rqoc.model.target import is_default_subspace
 
 if TYPE_CHECKING:
     from rqoc.model.problem import Problem
@@ -39,7 +40,6 @@ def changed_arguments(problem: "Problem", changes: dict[str, Any]) -> dict[str, 
 def simulated_arguments(problem: "Problem") -> dict[str, Any]:
     """Arguments that make the same problem from its matrices, with no `frame` or `dressed` left to apply."""
     varying = zip(problem.drift_operators, problem.drift_values.T, strict=True)
-    is_default = np.array_equal(problem.subspace, default_subspace(len(problem.subspace), problem.dims))
     arguments = changed_arguments(problem, {}) | {
         "drift": [
             Term(problem.drift),
@@ -47,7 +47,7 @@ def simulated_arguments(problem: "Problem") -> dict[str, Any]:
         ],
         "controls": dict(zip(problem.names, problem.controls, strict=True)),
         "target": problem.target,
-        "subspace": None if is_default else problem.subspace,
+        "subspace": None if is_default_subspace(problem.subspace, problem.dims) else problem.subspace,
         "noise": problem.noise,
         "uncertainty": problem.uncertainty,
         "decoherence": {"collapse": problem.jumps},
@@ -61,6 +61,8 @@ def simulated_arguments(problem: "Problem") -> dict[str, Any]:
 
 def lasting_bounds(bounds: Any, constraints: Constraints) -> Any:
     """The bounds in a form that has the same meaning on any number of steps."""
+    if isinstance(bounds, StepBounds):
+        return bounds
     if constraints.by_step is not None:
         return constraints.by_step
     is_one_interval = is_sequence(bounds) and len(bounds) == 2 != len(constraints.low)

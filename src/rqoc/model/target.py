@@ -65,6 +65,11 @@ def default_subspace(size: int, dims: tuple[int, ...]) -> Integers | None:
     return qubit_states(dims) if size == 2 ** len(dims) else None
 
 
+def is_default_subspace(subspace: Integers, dims: tuple[int, ...]) -> bool:
+    default = default_subspace(len(subspace), dims)
+    return default is not None and np.array_equal(subspace, default)
+
+
 def _gate(target: Any, states: Integers | None, dims: tuple[int, ...]) -> tuple[Complexes, Integers]:
     if isinstance(target, str) or as_terms(target, "target") is not None:
         states = qubit_states(dims) if states is None else states

@@ -92,7 +92,7 @@ def _uncertain(
         raise ArgumentError(
             f"{argument}.range", f"{size:g} is ±{size:.0%} of the amplitude; write 0.02 for ±2%"
         )
-    listed = controls if is_sequence(controls) else [controls]
+    listed: Any = controls if is_sequence(controls) else [controls]
     indices = tuple(control_index(control, names, f"{argument}.controls") for control in listed)
     if not indices or len(set(indices)) < len(indices):
         raise ArgumentError(f"{argument}.controls", "name at least one control, and each only once")
