@@ -107,7 +107,7 @@ def test_array_that_the_problem_names_is_not_overwritten(refused, edit):
 
 def test_bad_start(refused, edit):
     Path("lab.csv").write_text("f\n" + "0.5\n" * 7)
-    refused(f"{OPTIMIZE} --start lab.csv", "lab.csv: has 7 rows")
+    refused("evaluate qubit.yaml --pulse lab.csv", "lab.csv: has 7 rows")
     Path("lab.csv").write_text("f\n" + "0.5\n" * 7 + "nan\n")
     refused(f"{OPTIMIZE} --start lab.csv", "lab.csv: line 9")
     with np.load("gate.npz") as file:

@@ -132,3 +132,22 @@ def test_what_cannot_be_twirled_is_refused(target, options, words):
 def test_a_gate_on_a_subspace_is_refused():
     with pytest.raises(rqoc.InputError, match="on all of"):
         rqoc.boundary_twirl(rqoc.Ensemble(ref.transmon_problem(), np.zeros((32, 2))), np.zeros((3, 3)))
+
+
+def test_the_gate_of_a_twirl_has_its_virtual_z_and_its_decoherence():
+    problem = rqoc.Problem(0.3 * ref.Z, [ref.X], ref.I2, 1, 1, free_phases=True, decoherence={"t2": 50})
+    distance = rqoc.boundary_twirl(rqoc.Ensemble(problem, [[0]]), 0.1 * ref.Z, "instantaneous")
+    assert distance.value == pytest.approx((1 - np.cos(0.2) * np.exp(-1 / 50)) / 2)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"target": {"from": [1, 0], "to": [0, 1]}}, "needs a gate"),
+        ({"drift": [ref.Z, [ref.X, [0, 1]]]}, "drift_on: the drift depends on time"),
+    ],
+)
+def test_a_device_that_a_twirl_cannot_serve_is_refused(changes, words):
+    ensemble = rqoc.Ensemble(rqoc.Problem(None, [ref.X], ref.I2, 1, 2).replace(**changes), [[0], [0]])
+    with pytest.raises(rqoc.InputError, match=words):
+        rqoc.boundary_twirl(ensemble, ref.Z, pulse_width=0.1, drift_on=True)

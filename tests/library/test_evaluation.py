@@ -107,3 +107,77 @@ def test_the_seed_decides_the_shots(flips):
 def test_what_is_no_state_is_refused(flips, state):
     with pytest.raises(rqoc.InputError, match="state"):
         rqoc.expectation(flips, state, ref.Z)
+
+
+def test_without_a_seed_each_call_draws_afresh(flips):
+    first, second = (rqoc.sample_observable(flips, [1, 0], ref.Z, 999) for _ in range(2))
+    assert not np.array_equal(first, second)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_traceless_operator_is_a_state_for_the_mean_but_not_for_shots(flips):
+    assert rqoc.expectation(flips, 1e-9 * ref.Z, ref.Z) == pytest.approx(
+        2e-9 * rqoc.expectation(flips, [1, 0], ref.Z)
+    )
+    with pytest.raises(rqoc.InputError, match="state: shots need"):
+        rqoc.sample_observable(flips, ref.Z, ref.Z, 1)
+
+
+def test_any_other_operator_is_taken_with_a_notice(flips):
+    with pytest.warns(rqoc.InputNotice, match="state: is neither"):
+        assert rqoc.expectation(flips, np.diag([3, -1]), ref.I2) == pytest.approx(2)
+
+
+@pytest.mark.parametrize("coherence", [np.inf, 4])
+def test_observables_see_the_decoherence_and_the_virtual_z(coherence):
+    problem = rqoc.Problem(None, [ref.X], ref.I2, 1, 1, free_phases=True, decoherence={"t2": coherence})
+    ensemble = rqoc.Ensemble(problem, [[0]], phases=[[0.3]])
+    assert rqoc.expectation(ensemble, 5 * ref.X, ref.Y) == pytest.approx(
+        10 * np.sin(0.3) * np.exp(-1 / coherence)
+    )
+
+
+@pytest.mark.parametrize("decoherence", [None, {"t1": 40}])
+def test_the_error_of_a_state_transfer_is_the_trace_distance(decoherence):
+    start, end = ref.random_unitary(3, np.random.default_rng(0))[:2]
+    problem = ref.transmon_problem(steps=3, decoherence=decoherence).replace(
+        target={"from": start, "to": end}
+    )
+    ensemble = rqoc.Ensemble(problem, ref.random_amplitudes(problem, 2), [0.3, 0.7])
+    mean, jumps = 0, list(map(qutip.Qobj, problem.jumps))
+    for pulse, probability in zip(ensemble.amplitudes, ensemble.probabilities, strict=True):
+        state = qutip.Qobj(start).proj()
+        for hamiltonian in ref.hamiltonians(problem, pulse):
+            generator = qutip.liouvillian(qutip.Qobj(hamiltonian), jumps)
+            state = (problem.step_duration * generator).expm()(state)
+        mean += probability * state
+    evaluation, wanted = rqoc.evaluate(ensemble), qutip.Qobj(end).proj()
+    assert evaluation.distance.value == pytest.approx(qutip.tracedist(mean, wanted))
+    assert evaluation.infidelity == pytest.approx(1 - qutip.expect(wanted, mean).real)
+    assert (evaluation.leakage, evaluation.components) == (0, {})
+
+
+def test_free_phases_leave_only_what_is_no_local_z():
+    drift = 0.4 * ref.pauli("ZI") - 0.9 * ref.pauli("IZ") + 0.01 * ref.pauli("ZZ")
+    problem = rqoc.Problem(drift, [ref.pauli("XI")], np.eye(4), 1, 1, dims=[2, 2], free_phases=True)
+    evaluation = rqoc.evaluate(rqoc.Ensemble(problem, [[0]]))
+    assert evaluation.distance.value == pytest.approx(np.sin(0.01))
+    assert {name for name, size in evaluation.components.items() if abs(size) > 1e-9} == {"Z1 Z2"}
+
+
+def test_a_result_serves_as_its_ensemble():
+    result = rqoc.optimize(rqoc.Problem(None, [ref.X], ref.X, 1, 1, bounds=1), 1, starts=1)
+    uses = [
+        rqoc.evaluate,
+        rqoc.worst_case,
+        rqoc.check_cutoff,
+        lambda each: rqoc.expectation(each, [1, 0], ref.Z),
+        lambda each: rqoc.sample_observable(each, [1, 0], ref.Z, 9, seed=0).tolist(),
+        lambda each: rqoc.noise_sensitivity(each).tolist(),
+        lambda each: rqoc.evaluate(rqoc.perturbed(each, ref.Z)),
+        lambda each: rqoc.boundary_twirl(each, ref.Z, "instantaneous"),
+    ]
+    for use in uses:
+        assert use(result) == use(result.ensemble)
+        with pytest.raises(rqoc.InputError, match="expected an Ensemble"):
+            use(result.ensemble.amplitudes)

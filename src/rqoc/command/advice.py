@@ -4,9 +4,9 @@ import warnings
 
 import rqoc
 
-# An infidelity from which the gate counts as missed altogether, and one that is worth a trial search.
+# An infidelity from which the gate counts as missed altogether, and one that is worth looking for a cause.
 _FAR_FROM_THE_GATE = 0.1
-_WORTH_A_TRIAL = 0.02
+_LARGE = 0.02
 # Under this infidelity there is nothing to explain.
 _AS_GOOD_AS_EXACT = 1e-6
 # Local Z rotations are the cause if freeing them leaves less than this share of the infidelity.
@@ -18,11 +18,13 @@ def on_pulses(ensemble: "rqoc.Ensemble") -> list[str]:
     """What the pulses show without any search."""
     from rqoc.model.plausibility import scale_fault
 
-    infidelity = _infidelity(ensemble)
-    if infidelity > _WORTH_A_TRIAL and (fault := scale_fault(ensemble.problem)):
+    problem, infidelity = ensemble.problem, _infidelity(ensemble)
+    if infidelity > _LARGE and (fault := scale_fault(problem)):
         return [f"The likely cause is in {fault}."]
-    freed = _with_free_phases(ensemble.problem)
-    if freed is None or infidelity < _AS_GOOD_AS_EXACT:
+    # A robust pulse gives up some accuracy on the nominal device on purpose.
+    is_robust = problem.uncertainty or len(problem.noise)
+    freed = _with_free_phases(problem)
+    if freed is None or infidelity < (_LARGE if is_robust else _AS_GOOD_AS_EXACT):
         return []
     return _on_free_phases(infidelity, _infidelity(ensemble.on(freed)))
 
@@ -32,7 +34,7 @@ def on_search(result: "rqoc.Result", *, seed: int, time_budget: float | None) ->
     if sentences := on_pulses(result.single):
         return sentences
     freed = _with_free_phases(result.ensemble.problem)
-    if freed is not None and result.floor > _WORTH_A_TRIAL:
+    if freed is not None and result.floor > _LARGE:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rqoc.InputNotice)
             trial = rqoc.optimize(freed, 1, seed=seed, starts=_TRIAL_STARTS, time_budget=time_budget)

@@ -39,7 +39,7 @@ def read_pulses(path: Path, problem: Problem, *, resample: bool = False) -> Ense
     With `resample`, as for a start, they may have any number of steps, and their virtual Z is fitted anew.
     """
     if not _is_ensemble_file(path):
-        return Ensemble(problem, load_pulse(path, problem))
+        return Ensemble(problem, load_pulse(path, problem, resample=resample))
     saved = load_ensemble(path)
     order = _matching_controls(saved.problem, problem, path)
     if not resample and saved.problem.steps != problem.steps:

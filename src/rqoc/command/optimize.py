@@ -97,15 +97,19 @@ def optimize(
         with naming(start_file or problem_file):
             record["start"] = columns["start"] = measure(start)
     start_kept = bool(start) and method == "symmetry"
-    if start_kept or starts == 0 or result.stop_reason in ("goal", "time budget", "interrupted"):
-        record["advice"] = advice.on_pulses(result.single)
-    else:
-        record["advice"] = advice.on_search(result, seed=seed, time_budget=time_budget)
+    interrupted = result.stop_reason == "interrupted"
+    try:
+        if start_kept or starts == 0 or result.stop_reason in ("goal", "time budget", "interrupted"):
+            record["advice"] = advice.on_pulses(result.single)
+        else:
+            record["advice"] = advice.on_search(result, seed=seed, time_budget=time_budget)
+    except KeyboardInterrupt:
+        record["advice"], interrupted = [], True
     sentences = verdict(record, mixing_allowed=branches > 1, start_kept=start_kept)
     sentences += caveats.on_the_model(record, result.ensemble) + record["advice"]
     lines = [*comparison(columns), "", f"Wrote {output}.", *terminal.wrapped(*sentences)]
     terminal.report(record, lines, as_json)
-    if result.stop_reason == "interrupted":
+    if interrupted:
         raise typer.Exit(terminal.INTERRUPTED)
 
 

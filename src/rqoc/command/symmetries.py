@@ -66,5 +66,7 @@ def _summary(record: dict[str, Any], problem: "rqoc.Problem") -> list[str]:
         errors = "Their mixture cancels every error component at first order."
     if len(problem.subspace) < problem.dimension:
         errors += " Leakage is not among these components."
+    if problem.uncertainty or len(problem.jumps):
+        errors += " All this is for the nominal device, without decoherence."
     count = f"{record['order']} elements turn one pulse into at most {record['branches']} distinct branches."
     return [count, errors, *partial]

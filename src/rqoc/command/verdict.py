@@ -30,7 +30,7 @@ def verdict(record: Record, *, mixing_allowed: bool, start_kept: bool) -> list[s
     # The floors are for the coherent error of one known device.
     has_floor = "worst" not in record and "without_decoherence" not in record
     if reason == "exact" and not has_floor:
-        return ["One pulse does as well as any ensemble, so there is nothing to gain by mixing."]
+        return ["One pulse leaves no coherent error to cancel, so there is nothing to gain by mixing."]
     if reason == "exact":
         return [
             "One pulse makes the gate exactly, so there is nothing to gain by mixing; the floor is zero.",

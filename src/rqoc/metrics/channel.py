@@ -109,7 +109,7 @@ def repeated_channel(problem: Problem, superoperator: Complexes, repeat: int) ->
     """From the superoperator of one gate on its `carried_states`."""
     target = problem.target_isometry
     if repeat > 1:
-        superoperator = _power_times(superoperator, repeat, np.kron(problem.inputs, problem.inputs.conj()))
+        superoperator = _power_times(superoperator, repeat, mixed_superoperator(problem.inputs[np.newaxis]))
         left, _, right = np.linalg.svd(np.linalg.matrix_power(dagger(problem.inputs) @ target, repeat))
         target = problem.inputs @ left @ right
     return Channel(trace_preserving(kraus_operators(superoperator)), None, target)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rqoc.metrics.distance import Distance, loosened
-from rqoc.metrics.foreign import foreign_kraus, is_foreign
+from rqoc.metrics.foreign_channels import foreign_kraus, is_foreign
 from rqoc.metrics.kraus_form import (
     SINGLE_EPSILON,
     UNREMARKABLE_DEFECT,

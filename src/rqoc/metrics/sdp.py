@@ -3,7 +3,7 @@
 import numpy as np
 
 from rqoc.metrics.distance import Distance, bracketed
-from rqoc.metrics.foreign import foreign_kraus, is_foreign
+from rqoc.metrics.foreign_channels import foreign_kraus, is_foreign
 from rqoc.metrics.kraus_form import channel_rounding
 from rqoc.metrics.solving import solve
 from rqoc.model.arrays import Complexes, OperatorLike, as_complexes, dagger
@@ -32,12 +32,12 @@ def channel_distance(
     """
     import cvxpy as cp  # takes a second to import
 
-    channels, roundings = zip(_kraus(first, "first"), _kraus(second, "second"), strict=True)
-    outputs, inputs = channels[0].shape[1:]
-    if channels[1].shape[1:] != (outputs, inputs):
-        raise ArgumentError("second", f"expected {outputs}×{inputs} operators, got {channels[1].shape[1:]}")
-    choi = _choi(channels[0]) - _choi(channels[1])
-    rounding = 4 * len(choi) * float(np.finfo(float).eps) + sum(roundings)
+    (one, one_rounding), (other, other_rounding) = _kraus(first, "first"), _kraus(second, "second")
+    outputs, inputs = one.shape[1:]
+    if other.shape[1:] != (outputs, inputs):
+        raise ArgumentError("second", f"expected {outputs}×{inputs} operators, got {other.shape[1:]}")
+    choi = _choi(one) - _choi(other)
+    rounding = 4 * len(choi) * float(np.finfo(float).eps) + one_rounding + other_rounding
     # Solvers stop at an absolute tolerance, so they are given a problem of size one.
     scale = float(np.linalg.norm(choi, 2))
     if scale <= rounding:

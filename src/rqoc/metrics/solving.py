@@ -27,7 +27,6 @@ def solve(program: Any, solver: str, **options: Any) -> None:
 
 def _interruptible_scs() -> Any:
     """SCS takes Ctrl-C for itself, and cvxpy reports that as a failure. Clarabel leaves it to Python."""
-    import scs
     from cvxpy.reductions.solvers.conic_solvers.scs_conif import SCS
 
     class InterruptibleSCS(SCS):
@@ -38,7 +37,7 @@ def _interruptible_scs() -> Any:
             # It prints "Failure:interrupted", which would land in the command's JSON.
             with contextlib.redirect_stdout(io.StringIO()):
                 solution = super().solve_via_data(*arguments, **options)
-            if solution["info"]["status_val"] == scs.SIGINT:
+            if solution["info"]["status"] == "interrupted":
                 signal.raise_signal(signal.SIGINT)
             return solution
 

@@ -26,7 +26,7 @@ def noise_generator(problem: Problem, amplitudes: ArrayLike, operator: OperatorL
     pulses = problem.as_amplitudes(amplitudes)
     # F_V is linear in V. Making V small here keeps it from shortening the kernel's steps.
     scale = problem.duration * np.linalg.norm(noise, 2) or 1.0
-    corner = np.kron([[0, 1], [0, 0]], noise / scale)
+    corner = np.kron([[0, 1], [0, 0]], noise / scale).astype(complex)
     generators = np.empty((*pulses.shape[:-2], size, size), dtype=complex)
     for index in np.ndindex(pulses.shape[:-2]):
         seen = timeline(problem, pulses[index])

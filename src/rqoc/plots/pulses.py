@@ -34,8 +34,9 @@ def plot_ensemble(ensemble: Ensemble) -> Figure:
         figure = Figure(figsize=(width, sum(heights)))
         pulses: Figure | SubFigure = figure
         if error_rows:
-            pulses, errors = figure.subfigures(2, 1, height_ratios=heights)
-            draw_uncertainty(errors, ensemble)
+            parts = figure.add_gridspec(2, 1, height_ratios=heights)
+            pulses = figure.add_subfigure(parts[0])
+            draw_uncertainty(figure.add_subfigure(parts[1]), ensemble)
         grid = pulses.subplots(len(names), len(branches), sharex=True, sharey="row", squeeze=False)
         for control, (name, row) in enumerate(zip(names, grid, strict=True)):
             row[0].set_ylabel(label(name, problem.amplitude_unit, "\n"))

@@ -9,6 +9,7 @@ from rqoc.metrics.channel import with_fitted_phases
 from rqoc.metrics.worst_case import estimated_distances, worst_case
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.problem import Problem
+from rqoc.model.uncertainty import Uncertain
 from rqoc.plots.style import COLOURS
 from rqoc.plots.text import label
 
@@ -47,8 +48,7 @@ def draw_uncertainty(figure: SubFigure, ensemble: Ensemble) -> None:
         errors = np.maximum(estimated_distances(candidate, np.concatenate(lines)), _ROUNDING)
         lowest.append(errors.min())
         for axes, index, line, curve in zip(panels, varied, lines, errors.reshape(-1, _POINTS), strict=False):
-            scale = 100 if problem.uncertainty[index].controls else 1
-            axes.semilogy(scale * line[:, index], curve, color=colour)
+            axes.semilogy(_scale(problem.uncertainty[index]) * line[:, index], curve, color=colour)
             axes.axhline(worsts[-1], color=colour, linestyle=":", linewidth=0.8)
         handles.append(Line2D([], [], color=colour, label=name))
     for axes, index in zip(panels, varied, strict=False):
@@ -62,10 +62,16 @@ def _varied(problem: Problem) -> list[int]:
     return [index for index, each in enumerate(problem.uncertainty) if each.range > 0]
 
 
+def _scale(parameter: Uncertain) -> float:
+    """An amplitude's offset is shown in per cent."""
+    return 100 if parameter.controls else 1
+
+
 def _label_panel(axes: Axes, problem: Problem, index: int) -> None:
     parameter = problem.uncertainty[index]
     axes.set_xlabel(label(parameter.name, "%" if parameter.controls else problem.amplitude_unit, " "))
     axes.margins(x=0)
-    axes.locator_params(axis="x", nbins=4)
+    end = _scale(parameter) * parameter.range
+    axes.set_xticks([-end, 0, end], [f"−{end:.3g}", "0", f"{end:.3g}"])
     if index in _varied(problem)[::_MOST_IN_A_ROW]:
         axes.set_ylabel("ε")
