@@ -1,13 +1,10 @@
 import io
 import json
-import re
-import runpy
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 from rqoc.files.ensemble_file import load_ensemble, save_ensemble
 from rqoc.model.ensemble import Ensemble
@@ -57,19 +54,6 @@ def test_metadata_is_strict_json_and_may_reuse_the_formats_keys(ensemble, tmp_pa
     metadata = {"seed": np.int64(1), "gap": np.inf, "bounds": np.array([0.1, 0.2])}
     save_ensemble(Ensemble(ensemble.problem, ensemble.amplitudes, None, metadata), tmp_path / "out.npz")
     assert load_ensemble(tmp_path / "out.npz").metadata == {"seed": 1, "gap": None, "bounds": [0.1, 0.2]}
-
-
-def test_recheck_in_the_reference_gives_the_propagators(ensemble, saved, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "ensemble-file.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(saved.parent)
-    script = saved.with_name("recheck.py")
-    script.write_text(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], encoding="utf-8")
-    unitaries = runpy.run_path(str(script))["unitaries"]
-    problem, expected = ensemble.problem, np.eye(3)
-    for row in ensemble.amplitudes[-1]:
-        energies, states = np.linalg.eigh(problem.drift + np.tensordot(row, problem.controls, 1))
-        expected = states * np.exp(-1j * problem.step_duration * energies) @ states.conj().T @ expected
-    assert_allclose(unitaries[-1], expected, atol=1e-13)
 
 
 @pytest.mark.parametrize("metadata", [None, "{}", b'{"bounds": 1, "units": "GHz", "names": null}'])

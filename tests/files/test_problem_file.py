@@ -165,8 +165,9 @@ def test_bad_collapse_operators(write, transmon, text, words):
         load_collapse_operators(write(text), transmon)
 
 
+@pytest.mark.filterwarnings("error")
 def test_examples_in_the_reference_load(write):
     page = (Path(__file__).parents[2] / "docs" / "problem-file.md").read_text(encoding="utf-8")
     *problems, collapse = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
     loaded = [load_problem(write(text)) for text in problems]
-    assert len(load_collapse_operators(write(collapse), loaded[-1])) == 2
+    assert len(load_collapse_operators(write(collapse), loaded[1])) == 2

@@ -82,7 +82,7 @@ def _encoded(value: Any, problem: Problem) -> Any:
                 values = sampled(value.coefficient, problem.steps, problem.duration, "drift")
         return _encoded({"operator": value.operator, "values": values}, problem)
     if isinstance(value, Terms):
-        return {"terms": [_encoded(value.coefficients, problem), value.scale]}
+        return {"terms": [_encoded(value.coefficients, problem), float(value.scale)]}
     if isinstance(value, Mapping):
         return {"table": {str(key): _encoded(item, problem) for key, item in value.items()}}
     if isinstance(value, list | tuple | range):

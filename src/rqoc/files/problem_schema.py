@@ -41,9 +41,9 @@ class ControlSection(Section):
     @field_validator("bound", mode="wrap")
     @classmethod
     def _name_all_forms(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
-        # Four whole numbers are most likely [low, high] with decimal commas.
-        has_commas = isinstance(value, tuple) and len(value) == 4 and all(type(x) is int for x in value)
-        if not has_commas:
+        # With decimal commas, [-0,05, 0,07] would pass for the sizes 0, 5, 0 and 7 of four steps.
+        is_four = isinstance(value, tuple) and len(value) == 4 and all(type(x) is int for x in value)
+        if not (is_four and value[0] == 0 and value[3] != 0):
             with contextlib.suppress(ValidationError):
                 return handler(value)
         written = list(value) if isinstance(value, tuple) else value
