@@ -6,7 +6,7 @@ import numpy as np
 
 import rqoc
 from rqoc.model.gates import named_gate
-from rqoc_paper.models import two_qubit_problem
+from rqoc_paper.systems.models import two_qubit_problem
 
 QFT_CHAINS = {3: (140, 7.0), 4: (128, 12.0), 5: (300, 20.0)}
 

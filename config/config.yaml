@@ -29,7 +29,8 @@ observables:
 single_qubit:
   bounds: [0.25, 0.5, 1.0]
   angles: [0.3, 0.5, 0.7, 0.8, 0.9, 0.99]     # ΩT/π
-  beyond: [[0.5, 1.02], [1.0, 1.02], [2.0, 0.4], [2.0, 0.57], [2.0, 0.7], [2.0, 0.99]]
+  beyond: [[0.5, 1.02], [1.0, 1.02], [1.25, 0.7], [1.25, 0.82], [2.0, 0.4], [2.0, 0.57], [2.0, 0.7], [2.0, 0.99],
+           [4.0, 0.5], [4.0, 0.62]]
   steps: 100
   iterations: 3000
   starts: 5
@@ -50,7 +51,7 @@ noise:
 best:
   branches: 4
   starts: 64
-  two_branch_durations: [0.5, 0.7, 0.8, 0.86]
+  two_branch_durations: [0.5, 0.7, 0.8, 0.86, 0.87]
 gates:
   cases:
     - {target: CZ, drift: ZZ, duration: 0.75}

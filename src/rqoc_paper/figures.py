@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from rqoc.model.ensemble import Ensemble
 from rqoc.plots.style import COLOURS, PALETTE, save_figure
-from rqoc_paper.tables import write_csv
+from rqoc_paper.formats.tables import write_csv
 
 _ORANGE, _SKY = PALETTE[4], PALETTE[5]
 LOOKS: dict[str, dict[str, Any]] = {

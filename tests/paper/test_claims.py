@@ -7,14 +7,14 @@ import pytest
 from rqoc_paper.claims.catalogue import CLAIMS, counts, in_order
 from rqoc_paper.claims.claim import Verdict
 from rqoc_paper.claims.evidence import Evidence
+from rqoc_paper.config.loading import papers_settings
+from rqoc_paper.formats.tables import read_csv, write_csv
 from rqoc_paper.project import ROOT
-from rqoc_paper.settings import Settings
-from rqoc_paper.stages import check_verdicts
-from rqoc_paper.tables import read_csv, write_csv
+from rqoc_paper.stages.reporting import check_verdicts
 
 PUBLISHED = {path.stem: path for path in (ROOT / "results/published/tables").glob("*.csv")}
 BY_ID = {claim.id: claim for claim in CLAIMS}
-PAPERS = Settings().portable()
+PAPERS = papers_settings().portable()
 ERROR = "diamond_distance"
 
 # For each claim: a table, the rows and column to spoil, and the value to put there.
@@ -180,10 +180,10 @@ def test_a_grid_too_small_is_not_assessed(name, table, kept, tmp_path):
 def test_an_unexpected_verdict_stops_the_run_and_is_named(kind, is_papers, stops, tmp_path):
     row = {"id": "odd-one", "kind": kind, "measured": "3", "verdict": "not assessed", "expected": "holds"}
     write_csv(tmp_path / "rows.csv", [row])
-    arguments = [tmp_path / "rows.csv"], [tmp_path / "checked"]
+    arguments = {"rows": tmp_path / "rows.csv", "checked": tmp_path / "checked"}
     if stops:
         with pytest.raises(SystemExit, match="odd-one"):
-            check_verdicts.run(*arguments, is_papers=is_papers, table="claims.csv")
+            check_verdicts.run(**arguments, is_papers=is_papers)
     else:
-        check_verdicts.run(*arguments, is_papers=is_papers, table="claims.csv")
+        check_verdicts.run(**arguments, is_papers=is_papers)
     assert (tmp_path / "checked").exists() != stops

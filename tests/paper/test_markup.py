@@ -4,9 +4,10 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rqoc_paper.markup import latex, markdown, write_all_forms
+from rqoc_paper.formats.markup import latex, markdown
+from rqoc_paper.formats.tables import read_csv, write_csv
 from rqoc_paper.project import ROOT
-from rqoc_paper.tables import read_csv, write_csv
+from rqoc_paper.stages.summaries import format_table
 
 
 @settings(derandomize=True, max_examples=50, deadline=None)
@@ -22,7 +23,8 @@ def test_csv_gives_back_every_digit_and_letter(tmp_path_factory, number, text):
 
 def test_only_the_forms_for_people_are_rounded(tmp_path):
     paths = [tmp_path / f"table.{ending}" for ending in ("csv", "md", "tex")]
-    write_all_forms(paths, [{"x": 0.123456789, "n": 1234567}])
+    write_csv(paths[0], [{"x": 0.123456789, "n": 1234567}])
+    format_table.run(table=paths[0], markdown=paths[1], latex=paths[2])
     exact, *rounded = (path.read_text() for path in paths)
     assert "0.123456789,1234567" in exact
     assert all("0.12346 " in text and "1234567" in text for text in rounded)

@@ -11,10 +11,10 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from rqoc.files.yaml_file import read_yaml
-from rqoc_paper.configuration import load_settings, parameter_rows
+from rqoc_paper.config.loading import is_papers, load_settings, parameter_rows
+from rqoc_paper.config.settings import Settings
+from rqoc_paper.formats.tables import read_csv
 from rqoc_paper.project import ROOT
-from rqoc_paper.settings import Settings
-from rqoc_paper.tables import read_csv
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 LOCKS = {
@@ -62,9 +62,11 @@ def test_the_github_workflow_fits_its_schema_and_runs_ci():
     assert ".ci/run" in [step.get("run") for step in read_yaml(workflow)["jobs"]["check"]["steps"]]
 
 
-def test_the_default_config_spells_out_the_papers_run():
-    assert read_yaml(ROOT / "config/config.yaml") == Settings().model_dump(mode="json")
-    assert load_settings().is_papers()
+def test_the_default_config_is_the_papers_run_and_the_only_source_of_defaults():
+    assert is_papers(load_settings())
+    sections = [field.annotation for field in Settings.model_fields.values()]
+    models = [Settings, *(each for each in sections if hasattr(each, "model_fields"))]
+    assert all(field.is_required() for model in models for field in model.model_fields.values())
 
 
 def test_a_changed_parameter_is_no_longer_marked_as_the_papers():
@@ -72,14 +74,7 @@ def test_a_changed_parameter_is_no_longer_marked_as_the_papers():
     origins = {row["key"]: row["origin"] for row in parameter_rows(settings)}
     assert origins["grape.iterations"] == "ours (the paper has 30000)"
     assert (origins["rgrape.rounds"], origins["model.steps"]) == ("paper", "ours")
-    assert not settings.is_papers()
-
-
-@pytest.mark.parametrize(
-    "example", sorted((ROOT / "src/rqoc/examples").glob("*.yaml")), ids=lambda path: path.stem
-)
-def test_the_packaged_examples_are_the_pipelines_problems(example):
-    assert (ROOT / "config/problems" / example.name).read_bytes() == example.read_bytes()
+    assert not is_papers(settings)
 
 
 @pytest.mark.parametrize("notebook", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)

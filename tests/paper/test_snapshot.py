@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 import scipy.linalg
 
+from rqoc_paper.config.settings import Settings
 from rqoc_paper.project import ROOT
-from rqoc_paper.settings import Settings
 from rqoc_paper.snapshot.comparison import differences
 from rqoc_paper.snapshot.publishing import MANIFEST, published
 from rqoc_paper.snapshot.tolerances import TABLES

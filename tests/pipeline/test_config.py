@@ -6,7 +6,7 @@ import pytest
 from pipeline.project_copy import QUICK, rows
 
 from rqoc.model.errors import InputError
-from rqoc_paper.configuration import load_settings
+from rqoc_paper.config.loading import load_settings
 from rqoc_paper.launcher.arguments import split_arguments
 from rqoc_paper.project import ROOT
 

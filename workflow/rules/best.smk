@@ -1,105 +1,151 @@
-FLOOR_COLUMNS = ["diamond_distance", "infidelity", "single", "floor", "branches_played", "ensemble"]
-GATE_ROW = "results/rows/gates/{target}_{drift}_T{duration}.csv"
+BEST = cnot_ensembles("best") + cnot_ensembles("best_of_two", settings.best.two_branch_durations)
+GATES = [
+    f"results/ensembles/gates/{case.target}_{case.drift}_T{case.duration}.npz"
+    for case in settings.gates.cases
+]
 
 
 rule optimize_cnot:
     """The best ensemble for one duration."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/ensembles/cnot/{method,best|best_of_two}/T{duration}.npz",
+        ensemble="results/ensembles/cnot/{method,best|best_of_two}/T{duration}.npz",
+        floor="results/ensembles/cnot/{method,best|best_of_two}/T{duration}_floor.npz",
     log:
         "results/logs/optimize_cnot/{method}_T{duration}.log",
-    priority: 2
+    benchmark:
+        "results/benchmarks/optimize_cnot/{method}_T{duration}.tsv"
+    priority: 1
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **LONG,
     params:
-        job(
-            "optimize_gate",
-            model=settings.model,
-            branches=lambda wildcards: settings.best.branches if wildcards.method == "best" else 2,
-            starts=settings.best.starts,
-            seed=settings.seed,
+        code=code_of("searches.optimize_cnot"),
+        model=setting("model"),
+        best=lambda wildcards: (
+            setting("best", "branches", "starts")
+            if wildcards.method == "best"
+            else setting("best", "starts") | {"branches": 2}
         ),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages searches.optimize_cnot --duration {wildcards.duration} "
+        "--model {params.model:q} --best {params.best:q} --seed {params.seed} "
+        "--ensemble {output.ensemble:q} --floor {output.floor:q} &> {log:q}"
 
 
-rule gather_floor:
-    """Those ensembles beside the floor."""
+rule tabulate_floor:
+    """Those ensembles beside their floors."""
     input:
-        over_durations(CNOT_ROW, ["best"]),
-        over_durations(CNOT_ROW, ["best_of_two"], settings.best.two_branch_durations),
+        ensembles=BEST,
+        floors=floor_files(BEST),
     output:
-        "results/tables/floor.csv",
+        table=captioned("results/tables/floor.csv"),
     log:
-        "results/logs/gather_floor.log",
+        "results/logs/tabulate_floor.log",
+    benchmark:
+        "results/benchmarks/tabulate_floor.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("gather_rows", columns=["duration", "method", *FLOOR_COLUMNS]),
+        code=code_of("tables.tabulate_floor"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.tabulate_floor --ensembles {input.ensembles:q} "
+        "--floors {input.floors:q} --table {output.table:q} &> {log:q}"
+
+
+rule tabulate_cnot:
+    """The CNOT table: the paper's methods and ours."""
+    input:
+        ensembles=cnot_ensembles([*PAPER_METHODS, "best"]),
+    output:
+        table=captioned("results/tables/cnot.csv"),
+    log:
+        "results/logs/tabulate_cnot.log",
+    benchmark:
+        "results/benchmarks/tabulate_cnot.tsv"
+    localrule: True
+    conda:
+        "../../environment.yml"
+    threads: 1
+    resources:
+        **SHORT,
+    params:
+        code=code_of("tables.tabulate_cnot"),
+    shell:
+        "python -m rqoc_paper.stages tables.tabulate_cnot --ensembles {input.ensembles:q} "
+        "--table {output.table:q} &> {log:q}"
 
 
 rule optimize_gate:
     """The best ensemble for another gate or drift."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/ensembles/gates/{target}_{drift}_T{duration}.npz",
+        ensemble="results/ensembles/gates/{target}_{drift}_T{duration}.npz",
+        floor="results/ensembles/gates/{target}_{drift}_T{duration}_floor.npz",
     log:
         "results/logs/optimize_gate/{target}_{drift}_T{duration}.log",
+    benchmark:
+        "results/benchmarks/optimize_gate/{target}_{drift}_T{duration}.tsv"
     priority: 3
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **LONG,
     params:
-        job(
-            "optimize_gate",
-            model=settings.model,
-            branches=settings.best.branches,
-            starts=settings.gates.starts,
-            seed=settings.seed,
-        ),
+        code=code_of("searches.optimize_gate"),
+        model=setting("model"),
+        best=setting("best", "branches"),
+        gates=setting("gates", "starts"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages searches.optimize_gate --target {wildcards.target} "
+        "--drift {wildcards.drift} --duration {wildcards.duration} --model {params.model:q} "
+        "--best {params.best:q} --gates {params.gates:q} --seed {params.seed} "
+        "--ensemble {output.ensemble:q} --floor {output.floor:q} &> {log:q}"
 
 
-rule evaluate_gate:
-    """Certify it."""
-    input:
-        rules.optimize_gate.output,
-    output:
-        GATE_ROW,
-    log:
-        "results/logs/evaluate_gate/{target}_{drift}_T{duration}.log",
-    localrule: True
-    threads: 1
-    resources:
-        **SHORT,
-    params:
-        job("evaluate_ensemble"),
-    shell:
-        RUN
-
-
-rule gather_gates:
+rule tabulate_gates:
     """The other gates beside their floors."""
     input:
-        [GATE_ROW.format(**dict(case)) for case in settings.gates.cases],
+        ensembles=GATES,
+        floors=floor_files(GATES),
     output:
-        "results/tables/gates.csv",
+        table=captioned("results/tables/gates.csv"),
     log:
-        "results/logs/gather_gates.log",
+        "results/logs/tabulate_gates.log",
+    benchmark:
+        "results/benchmarks/tabulate_gates.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("gather_rows", columns=["target", "drift", "duration", *FLOOR_COLUMNS]),
+        code=code_of("tables.tabulate_gates"),
+        gates=setting("gates", "cases"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.tabulate_gates --ensembles {input.ensembles:q} "
+        "--floors {input.floors:q} --gates {params.gates:q} --table {output.table:q} &> {log:q}"
+
+
+SEARCHED += [*BEST, *GATES, *floor_files(BEST + GATES)]
+TABLES += expand("results/tables/{name}.csv", name=["floor", "cnot", "gates"])
+FIGURES["figE1_floor"] = {
+    "floor": "results/tables/floor.csv",
+    "cnot": "results/tables/cnot.csv",
+    "gates": "results/tables/gates.csv",
+    "ensemble": BEST[0],
+}
+TARGETS["best"] = rules.tabulate_floor.output
+TARGETS["gates"] = rules.tabulate_gates.output

@@ -1,132 +1,160 @@
-BOUNDARY_PROTOCOLS = [
-    "bare",
-    "instantaneous",
-    "naive",
-    "composite",
-    "composite_gaussian",
-    "composite_drift_on",
-]
-
-
 rule optimize_reference:
     """An exact CNOT to put between the boundary pulses."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/ensembles/reference.npz",
+        pulse="results/ensembles/reference.npz",
     log:
         "results/logs/optimize_reference.log",
+    benchmark:
+        "results/benchmarks/optimize_reference.tsv"
+    priority: 4
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **LONG,
     params:
-        job(
-            "optimize_gate",
-            duration=settings.noise.reference_duration,
-            model=settings.model,
-            branches=1,
-            seed=settings.seed,
-        ),
+        code=code_of("searches.optimize_reference"),
+        model=setting("model"),
+        noise=setting("noise", "reference_duration"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages searches.optimize_reference --model {params.model:q} "
+        "--noise {params.noise:q} --seed {params.seed} --pulse {output.pulse:q} &> {log:q}"
 
 
-rule evaluate_reference:
+rule tabulate_reference:
     """Certify that it is exact."""
     input:
-        rules.optimize_reference.output,
+        pulse="results/ensembles/reference.npz",
     output:
-        "results/tables/reference.csv",
+        table=captioned("results/tables/reference.csv"),
     log:
-        "results/logs/evaluate_reference.log",
+        "results/logs/tabulate_reference.log",
+    benchmark:
+        "results/benchmarks/tabulate_reference.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("evaluate_ensemble", duration=settings.noise.reference_duration),
+        code=code_of("tables.tabulate_reference"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.tabulate_reference --pulse {input.pulse:q} "
+        "--table {output.table:q} &> {log:q}"
 
 
 rule simulate_boundary:
-    """One protocol under every strength and draw of noise."""
+    """Each protocol under every strength and draw of noise, for Fig. 3."""
     input:
-        rules.optimize_reference.output,
+        pulse="results/ensembles/reference.npz",
     output:
-        "results/rows/boundary/{protocol}.csv",
+        table=captioned("results/tables/noise_paper.csv"),
     log:
-        "results/logs/simulate_boundary/{protocol}.log",
+        "results/logs/simulate_boundary.log",
+    benchmark:
+        "results/benchmarks/simulate_boundary.tsv"
+    priority: 4
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job(
-            "simulate_noise",
-            etas=settings.noise.etas,
-            draws=settings.noise.draws,
-            pulse_width=settings.noise.pulse_width,
-            seed=settings.seed,
-        ),
+        code=code_of("tables.simulate_boundary"),
+        noise=setting("noise", "etas", "draws", "pulse_width"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.simulate_boundary --pulse {input.pulse:q} "
+        "--noise {params.noise:q} --seed {params.seed} --table {output.table:q} &> {log:q}"
 
 
-rule gather_boundary:
-    """The table behind Fig. 3."""
+rule simulate_boundary_drift:
+    """What the drift costs if it stays on during the boundary pulses."""
     input:
-        expand(rules.simulate_boundary.output, protocol=BOUNDARY_PROTOCOLS),
+        pulse="results/ensembles/reference.npz",
     output:
-        "results/tables/noise_paper.csv",
+        table=captioned("results/tables/boundary_drift.csv"),
     log:
-        "results/logs/gather_boundary.log",
+        "results/logs/simulate_boundary_drift.log",
+    benchmark:
+        "results/benchmarks/simulate_boundary_drift.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("gather_rows"),
+        code=code_of("tables.simulate_boundary_drift"),
+        noise=setting("noise", "widths", "pulse_width"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.simulate_boundary_drift --pulse {input.pulse:q} "
+        "--noise {params.noise:q} --table {output.table:q} &> {log:q}"
 
 
 rule scale_pulse_width:
     """The error of the boundary pulses by themselves."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/tables/pulse_width.csv",
+        table=captioned("results/tables/pulse_width.csv"),
     log:
         "results/logs/scale_pulse_width.log",
+    benchmark:
+        "results/benchmarks/scale_pulse_width.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("scale_pulse_width", etas=settings.noise.etas, widths=settings.noise.widths, seed=settings.seed),
+        code=code_of("tables.scale_pulse_width"),
+        noise=setting("noise", "etas", "widths"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.scale_pulse_width --noise {params.noise:q} "
+        "--seed {params.seed} --table {output.table:q} &> {log:q}"
 
 
 rule draw_boundary_branch:
     """The pulses of one shot, for Fig. S3."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/tables/boundary_branch.csv",
+        table=captioned("results/tables/boundary_branch.csv"),
     log:
         "results/logs/draw_boundary_branch.log",
+    benchmark:
+        "results/benchmarks/draw_boundary_branch.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job(
-            "draw_boundary_branch",
-            pulse_width=settings.noise.pulse_width,
-            duration=settings.noise.reference_duration,
-            seed=settings.seed,
-        ),
+        code=code_of("tables.draw_boundary_branch"),
+        noise=setting("noise", "pulse_width", "reference_duration"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.draw_boundary_branch --noise {params.noise:q} "
+        "--seed {params.seed} --table {output.table:q} &> {log:q}"
+
+
+SEARCHED += ["results/ensembles/reference.npz"]
+TABLES += expand(
+    "results/tables/{name}.csv",
+    name=["reference", "noise_paper", "boundary_drift", "pulse_width", "boundary_branch"],
+)
+FIGURES["fig3_noise"] = {"noise": "results/tables/noise_paper.csv"}
+FIGURES["figS3_boundary_branch"] = {
+    "reference": "results/ensembles/reference.npz",
+    "pulses": "results/tables/boundary_branch.csv",
+}
+TARGETS["boundary"] = [*rules.simulate_boundary.output, *rules.scale_pulse_width.output]

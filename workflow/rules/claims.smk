@@ -1,5 +1,5 @@
-from rqoc_paper.configuration import parameter_rows
-from rqoc_paper.settings import Settings
+from rqoc_paper.config.loading import parameter_rows
+from rqoc_paper.config.settings import Settings
 
 EVIDENCE = expand(
     "results/tables/{table}.csv",

@@ -1,4 +1,4 @@
-from rqoc_paper.fingerprint import notebook_fingerprint
+from rqoc_paper.running.fingerprint import notebook_fingerprint
 
 # What each notebook reads, in the order of its `inputs`. A figure's short target is its name up to the first _.
 PAPER_FIGURES = {

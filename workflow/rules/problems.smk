@@ -1,91 +1,94 @@
-from rqoc_paper.wiring import problem_file, problem_files, problem_source, problem_sweep
-
-PROBLEM_ENSEMBLE = "results/ensembles/problems/{problem}/T{duration}.npz"
-PROBLEM_ROW = "results/rows/problems/{problem}/T{duration}.csv"
-
-
-def swept(pattern, problem):
-    return expand(pattern, problem=problem, duration=sorted(set(problem_sweep(problem).durations)))
+from rqoc_paper.running.problems import problem_files, problem_source
 
 
 rule optimize_problem:
-    """The best ensemble for a file in config/problems, at one duration."""
+    """The best ensemble for a problem file, at one duration."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        PROBLEM_ENSEMBLE,
+        ensemble="results/ensembles/problems/{problem}/T{duration}.npz",
+        floor="results/ensembles/problems/{problem}/T{duration}_floor.npz",
     log:
         "results/logs/optimize_problem/{problem}_T{duration}.log",
+    benchmark:
+        "results/benchmarks/optimize_problem/{problem}_T{duration}.tsv"
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **LONG,
     params:
-        job(
-            "optimize_problem",
-            source=lambda wildcards: problem_source(wildcards.problem),
-            branches=lambda wildcards: problem_sweep(wildcards.problem).branches,
-            seed=settings.seed,
-        ),
+        code=lambda wildcards: code_of("searches.optimize_problem", problem_source(wildcards.problem)),
+        source=lambda wildcards: problem_source(wildcards.problem),
+        sweep=lambda wildcards: {"branches": problem_sweep(wildcards.problem).branches},
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages searches.optimize_problem --problem {wildcards.problem} "
+        "--duration {wildcards.duration} --source {params.source:q} --sweep {params.sweep:q} "
+        "--seed {params.seed} --ensemble {output.ensemble:q} --floor {output.floor:q} &> {log:q}"
 
 
-rule evaluate_problem:
-    """Certify it."""
-    input:
-        PROBLEM_ENSEMBLE,
-    output:
-        PROBLEM_ROW,
-    log:
-        "results/logs/evaluate_problem/{problem}_T{duration}.log",
-    localrule: True
-    threads: 1
-    resources:
-        **SHORT,
-    params:
-        job("evaluate_ensemble"),
-    shell:
-        RUN
-
-
-rule gather_problem:
+rule tabulate_problem:
     """The problem's table."""
     input:
-        lambda wildcards: swept(PROBLEM_ROW, wildcards.problem),
+        ensembles=lambda wildcards: swept(wildcards.problem),
+        floors=lambda wildcards: floor_files(swept(wildcards.problem)),
     output:
-        all_forms("problems/{problem}"),
+        table=report(
+            "results/tables/problems/{problem}.csv", caption="../captions/problem.rst", category="Tables"
+        ),
     log:
-        "results/logs/gather_problem/{problem}.log",
+        "results/logs/tabulate_problem/{problem}.log",
+    benchmark:
+        "results/benchmarks/tabulate_problem/{problem}.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("gather_rows", columns=["duration", "lower", "upper", "leakage", *FLOOR_COLUMNS]),
+        code=code_of("tables.tabulate_problem"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.tabulate_problem --ensembles {input.ensembles:q} "
+        "--floors {input.floors:q} --table {output.table:q} &> {log:q}"
 
 
 rule draw_problem:
     """The problem's figure."""
     input:
-        "results/tables/problems/{problem}.csv",
-        lambda wildcards: swept(PROBLEM_ENSEMBLE, wildcards.problem),
+        table="results/tables/problems/{problem}.csv",
+        ensembles=lambda wildcards: swept(wildcards.problem),
     output:
-        figure_files(["problems/{problem}"]),
-        "results/notebooks/problems/{problem}.ipynb",
+        pdf="figures/problems/{problem}.pdf",
+        png=report("figures/problems/{problem}.png", caption="../captions/figure.rst", category="Figures"),
+        data="figures/problems/{problem}.csv",
+        executed="results/notebooks/problems/{problem}.ipynb",
     log:
         "results/logs/draw_problem/{problem}.log",
+    benchmark:
+        "results/benchmarks/draw_problem/{problem}.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job(
-            "draw_figure",
-            notebook="problem",
-            cells=cells_of("problem"),
-            title=lambda wildcards: problem_file(wildcards.problem).stem,
-        ),
+        code=code_of("summaries.draw_figure", "notebooks/problem.ipynb"),
+        source="notebooks/problem.ipynb",
+        inputs=lambda wildcards, input: {"table": input.table, "ensembles": list(input.ensembles)},
+        title=lambda wildcards: Path(problem_source(wildcards.problem)).stem,
+        caption=title_and_caption(ROOT / "notebooks/problem.ipynb"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages summaries.draw_figure --source {params.source:q} "
+        "--inputs {params.inputs:q} --title={params.title:q} --data {output.data:q} "
+        "--executed {output.executed:q} &> {log:q}"
+
+
+for name in problem_files():
+    TARGETS[f"problem_{name}"] = [
+        *figure_files(f"problems/{name}"),
+        *multiext(f"results/tables/problems/{name}", ".md", ".tex"),
+    ]
+TARGETS["problems"] = [path for name in problem_files() for path in TARGETS[f"problem_{name}"]]

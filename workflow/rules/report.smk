@@ -1,83 +1,85 @@
-from rqoc_paper.fingerprint import digest, rules_fingerprint
-from rqoc_paper.project import SOURCE
+from rqoc_paper.running.fingerprint import rules_fingerprint
 
-ENSEMBLES = [
-    *over_durations(CNOT_ENSEMBLE, [*PAPER_METHODS, "best"]),
-    *over_durations(CNOT_ENSEMBLE, ["grape", "symmetry"], [settings.cnot.shown_duration]),
-    *over_durations(CNOT_ENSEMBLE, ["best_of_two"], settings.best.two_branch_durations),
-    *over_durations(CNOT_ENSEMBLE, ["fixed_phase"], [settings.cnot.fixed_phase_duration]),
-    *(rules.optimize_gate.output[0].format(**dict(case)) for case in settings.gates.cases),
-    *expand(rules.optimize_robust.output, target=["CNOT", "CS"]),
-    *rules.optimize_reference.output,
-    rules.tabulate_speedup.output.pulses,
-]
-TABLES = [
-    *EVIDENCE,
-    *(path for table in ["cnot", "speedup", "claims", "parameters"] for path in all_forms(table)),
-    *rules.gather_boundary.output,
-    *rules.decompose_error.output,
-    rules.tabulate_speedup.output.curve,
-    rules.tabulate_speedup.output.endpoints,
-]
+PUBLISHED = sorted({*SEARCHED, *TARGETS["arithmetic"], *TARGETS["summaries"]})
 
 
 rule write_manifest:
     """Record the commit, config, versions and checksums."""
     input:
-        sorted({*TABLES, *ENSEMBLES, *figure_files(FIGURES)}),
+        files=PUBLISHED,
     output:
-        "results/manifest.json",
+        manifest="results/manifest.json",
     log:
         "results/logs/write_manifest.log",
+    benchmark:
+        "results/benchmarks/write_manifest.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("write_manifest", config=settings.portable()),
+        code=code_of("reporting.write_manifest"),
+        settings=settings.portable(),
     shell:
-        RUN
+        "python -m rqoc_paper.stages reporting.write_manifest --files {input.files:q} "
+        "--settings {params.settings:q} --manifest {output.manifest:q} &> {log:q}"
 
 
 rule draw_dag:
     """Draw these rules."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
         mermaid="results/dag.mmd",
         svg="results/dag.svg",
     log:
         "results/logs/draw_dag.log",
+    benchmark:
+        "results/benchmarks/draw_dag.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("draw_dag", rules=rules_fingerprint([ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk")])),
+        code=code_of("reporting.draw_dag"),
+        rules=rules_fingerprint([ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk")]),
     shell:
-        RUN
+        "python -m rqoc_paper.stages reporting.draw_dag --mermaid {output.mermaid:q} --svg {output.svg:q} "
+        "&> {log:q}"
 
 
 rule write_report:
     """Show the whole run on one page."""
     input:
-        rules.write_manifest.output,
-        rules.draw_dag.output.svg,
-        rules.check_verdicts.output,
-        expand("results/notebooks/{notebook}.ipynb", notebook=FIGURES),
+        manifest=rules.write_manifest.output.manifest,
+        dag=rules.draw_dag.output.svg,
+        checked=rules.check_verdicts.output.checked,
+        notebooks=expand("results/notebooks/{notebook}.ipynb", notebook=sorted(FIGURES)),
     output:
-        "results/report.html",
+        report="results/report.html",
     log:
         "results/logs/write_report.log",
+    benchmark:
+        "results/benchmarks/write_report.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("write_report", template=digest((SOURCE / "rqoc_paper/report/page.html").read_text("utf-8"))),
+        code=code_of("reporting.write_report"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages reporting.write_report --manifest {input.manifest:q} "
+        "--dag {input.dag:q} --notebooks {input.notebooks:q} --report {output.report:q} &> {log:q}"
 
 
 # The report alone would not do: Snakemake remakes a deleted file only if a target or a due job asks for it.
-EVERYTHING = [*rules.write_report.output, *rules.write_manifest.input, *rules.draw_dag.output]
+EVERYTHING = [*rules.write_report.output, *PUBLISHED, *rules.draw_dag.output]
+TARGETS["dag"] = rules.draw_dag.output
+TARGETS["manifest"] = rules.write_manifest.output
+TARGETS["report"] = rules.write_report.output

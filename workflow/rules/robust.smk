@@ -1,76 +1,87 @@
-ROBUST_ROW = "results/rows/robust/{target}/{protocol}.csv"
-ROBUST_PROTOCOLS = ["robust", "robust_single"]
-
-
 rule optimize_robust:
     """An ensemble that cancels one-qubit noise, and the best single pulse for the same objective."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
         ensemble="results/ensembles/robust/{target}/robust.npz",
         single="results/ensembles/robust/{target}/robust_single.npz",
     log:
         "results/logs/optimize_robust/{target}.log",
+    benchmark:
+        "results/benchmarks/optimize_robust/{target}.tsv"
     priority: 3
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **LONG,
     params:
-        job("optimize_gate", robust=True, model=settings.model, seed=settings.seed, **dict(settings.robust)),
+        code=code_of("searches.optimize_robust"),
+        model=setting("model"),
+        robust=setting("robust"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages searches.optimize_robust --target {wildcards.target} "
+        "--model {params.model:q} --robust {params.robust:q} --seed {params.seed} "
+        "--ensemble {output.ensemble:q} --single {output.single:q} &> {log:q}"
 
 
 rule simulate_robust:
-    """Either under draws of noise that the optimiser never saw."""
+    """Every protocol for the CNOT, under noise that the optimiser never saw."""
     input:
-        "results/ensembles/robust/{target}/{protocol}.npz",
+        boundary="results/tables/noise_paper.csv",
+        ensembles=expand(rules.optimize_robust.output, target="CNOT"),
     output:
-        ROBUST_ROW,
+        table=captioned("results/tables/noise.csv"),
     log:
-        "results/logs/simulate_robust/{target}_{protocol}.log",
+        "results/logs/simulate_robust.log",
+    benchmark:
+        "results/benchmarks/simulate_robust.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("simulate_noise", etas=settings.noise.etas, draws=settings.noise.draws, seed=settings.seed),
+        code=code_of("tables.simulate_robust"),
+        noise=setting("noise", "etas", "draws"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.simulate_robust --boundary {input.boundary:q} "
+        "--ensembles {input.ensembles:q} --noise {params.noise:q} --seed {params.seed} "
+        "--table {output.table:q} &> {log:q}"
 
 
-rule gather_noise:
-    """Every protocol for the CNOT."""
-    input:
-        rules.gather_boundary.output,
-        expand(ROBUST_ROW, target="CNOT", protocol=ROBUST_PROTOCOLS),
-    output:
-        "results/tables/noise.csv",
-    log:
-        "results/logs/gather_noise.log",
-    localrule: True
-    threads: 1
-    resources:
-        **SHORT,
-    params:
-        job("gather_rows"),
-    shell:
-        RUN
-
-
-rule gather_non_clifford:
+rule simulate_non_clifford:
     """The same for controlled-S, which no boundary twirl can protect."""
     input:
-        expand(ROBUST_ROW, target="CS", protocol=ROBUST_PROTOCOLS),
+        ensembles=expand(rules.optimize_robust.output, target="CS"),
     output:
-        "results/tables/noise_non_clifford.csv",
+        table=captioned("results/tables/noise_non_clifford.csv"),
     log:
-        "results/logs/gather_non_clifford.log",
+        "results/logs/simulate_non_clifford.log",
+    benchmark:
+        "results/benchmarks/simulate_non_clifford.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("gather_rows"),
+        code=code_of("tables.simulate_non_clifford"),
+        noise=setting("noise", "etas", "draws"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.simulate_non_clifford --ensembles {input.ensembles:q} "
+        "--noise {params.noise:q} --seed {params.seed} --table {output.table:q} &> {log:q}"
+
+
+SEARCHED += expand(rules.optimize_robust.output, target=["CNOT", "CS"])
+TABLES += ["results/tables/noise.csv", "results/tables/noise_non_clifford.csv"]
+FIGURES["figE2_robust"] = {
+    "cnot": "results/tables/noise.csv",
+    "non_clifford": "results/tables/noise_non_clifford.csv",
+}
+TARGETS["robust"] = [*rules.simulate_robust.output, *rules.simulate_non_clifford.output]

@@ -1,55 +1,159 @@
+# The points (f_max, ΩT/π). Within the theorems' hypotheses, rqoc.optimize is tried too.
+GRID = {(bound, angle) for bound in settings.single_qubit.bounds for angle in settings.single_qubit.angles}
+SINGLE_QUBIT = [
+    f"results/ensembles/single_qubit/{bound}_{angle}/{method}.npz"
+    for bound, angle in sorted({*GRID, *settings.single_qubit.beyond})
+    for method in ["grape", "rgrape", "rgrape_polished", "best", "floor"]
+    if method not in ["best", "floor"] or (bound <= 1 and angle < 1)
+]
+
+
 rule solve_single_qubit:
-    """Run free GRAPE and R-GRAPE over a grid of f_max and T."""
+    """Free GRAPE and R-GRAPE at one point."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/tables/single_qubit.csv",
+        grape="results/ensembles/single_qubit/{bound}_{angle}/grape.npz",
+        rgrape="results/ensembles/single_qubit/{bound}_{angle}/rgrape.npz",
+        polished="results/ensembles/single_qubit/{bound}_{angle}/rgrape_polished.npz",
     log:
-        "results/logs/solve_single_qubit.log",
-    priority: 2
+        "results/logs/solve_single_qubit/{bound}_{angle}.log",
+    benchmark:
+        "results/benchmarks/solve_single_qubit/{bound}_{angle}.tsv"
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **LONG,
     params:
-        job("solve_single_qubit", single_qubit=settings.single_qubit, seed=settings.seed),
+        code=code_of("searches.solve_single_qubit"),
+        single_qubit=setting("single_qubit", "steps", "iterations", "starts"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages searches.solve_single_qubit --bound {wildcards.bound} "
+        "--angle {wildcards.angle} --single-qubit {params.single_qubit:q} --seed {params.seed} "
+        "--grape {output.grape:q} --rgrape {output.rgrape:q} --polished {output.polished:q} &> {log:q}"
+
+
+rule optimize_single_qubit:
+    """Our search and its floor at one point."""
+    input:
+        ORIGIN,
+    output:
+        ensemble="results/ensembles/single_qubit/{bound}_{angle}/best.npz",
+        floor="results/ensembles/single_qubit/{bound}_{angle}/floor.npz",
+    log:
+        "results/logs/optimize_single_qubit/{bound}_{angle}.log",
+    benchmark:
+        "results/benchmarks/optimize_single_qubit/{bound}_{angle}.tsv"
+    conda:
+        "../../environment.yml"
+    threads: 1
+    resources:
+        **LONG,
+    params:
+        code=code_of("searches.optimize_single_qubit"),
+        single_qubit=setting("single_qubit", "steps", "starts"),
+        seed=settings.seed,
+    shell:
+        "python -m rqoc_paper.stages searches.optimize_single_qubit --bound {wildcards.bound} "
+        "--angle {wildcards.angle} --single-qubit {params.single_qubit:q} --seed {params.seed} "
+        "--ensemble {output.ensemble:q} --floor {output.floor:q} &> {log:q}"
+
+
+rule tabulate_single_qubit:
+    """Those beside the closed forms."""
+    input:
+        ensembles=SINGLE_QUBIT,
+    output:
+        table=captioned("results/tables/single_qubit.csv"),
+    log:
+        "results/logs/tabulate_single_qubit.log",
+    benchmark:
+        "results/benchmarks/tabulate_single_qubit.tsv"
+    localrule: True
+    conda:
+        "../../environment.yml"
+    threads: 1
+    resources:
+        **SHORT,
+    params:
+        code=code_of("tables.tabulate_single_qubit"),
+    shell:
+        "python -m rqoc_paper.stages tables.tabulate_single_qubit --ensembles {input.ensembles:q} "
+        "--table {output.table:q} &> {log:q}"
 
 
 rule tabulate_speedup:
     """Evaluate the two-bang optimum."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        times=all_forms("speedup"),
-        curve="results/tables/single_qubit_curve.csv",
-        endpoints="results/tables/two_bang_endpoints.csv",
+        times=captioned("results/tables/speedup.csv"),
+        curve=captioned("results/tables/single_qubit_curve.csv"),
+        endpoints=captioned("results/tables/two_bang_endpoints.csv"),
         pulses="results/ensembles/two_bang.npz",
     log:
         "results/logs/tabulate_speedup.log",
+    benchmark:
+        "results/benchmarks/tabulate_speedup.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("tabulate_speedup", speedup=settings.speedup),
+        code=code_of("tables.tabulate_speedup"),
+        speedup=setting("speedup"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.tabulate_speedup --speedup {params.speedup:q} "
+        "--times {output.times:q} --curve {output.curve:q} --endpoints {output.endpoints:q} "
+        "--pulses {output.pulses:q} &> {log:q}"
 
 
 rule sample_inequalities:
     """Test the paper's inequalities on random cases."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/tables/inequalities.csv",
+        table=captioned("results/tables/inequalities.csv"),
     log:
         "results/logs/sample_inequalities.log",
+    benchmark:
+        "results/benchmarks/sample_inequalities.tsv"
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("sample_inequalities", samples=settings.inequalities.samples, seed=settings.seed),
+        code=code_of("tables.sample_inequalities"),
+        inequalities=setting("inequalities"),
+        seed=settings.seed,
     shell:
-        RUN
+        "python -m rqoc_paper.stages tables.sample_inequalities --inequalities {params.inequalities:q} "
+        "--seed {params.seed} --table {output.table:q} &> {log:q}"
+
+
+SEARCHED += SINGLE_QUBIT
+DERIVED += ["results/ensembles/two_bang.npz"]
+TABLES += expand(
+    "results/tables/{name}.csv",
+    name=["single_qubit", "speedup", "single_qubit_curve", "two_bang_endpoints", "inequalities"],
+)
+FIGURES["fig1_schematic"] = {
+    "ensemble": "results/ensembles/two_bang.npz",
+    "endpoints": "results/tables/two_bang_endpoints.csv",
+}
+FIGURES["figQ_single_qubit"] = {
+    "curve": "results/tables/single_qubit_curve.csv",
+    "times": "results/tables/speedup.csv",
+}
+TARGETS["single_qubit"] = [
+    *rules.tabulate_single_qubit.output,
+    *rules.tabulate_speedup.output,
+    *multiext("results/tables/speedup", ".md", ".tex"),
+]
+TARGETS["inequalities"] = rules.sample_inequalities.output

@@ -1,36 +1,48 @@
 rule derive_identities:
     """Check the paper's identities with sympy."""
     input:
-        RECORDS,
+        ORIGIN,
     output:
-        "results/rows/symbolic.csv",
+        rows="results/rows/symbolic.csv",
     log:
         "results/logs/derive_identities.log",
+    benchmark:
+        "results/benchmarks/derive_identities.tsv"
     priority: 9
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("derive_identities"),
+        code=code_of("summaries.derive_identities"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages summaries.derive_identities --rows {output.rows:q} &> {log:q}"
 
 
 rule check_identities:
     """Stop if an identity fails."""
     input:
-        rules.derive_identities.output,
+        rows=rules.derive_identities.output.rows,
     output:
-        "results/checks/symbolic.txt",
+        checked="results/checks/symbolic.txt",
     log:
         "results/logs/check_identities.log",
+    benchmark:
+        "results/benchmarks/check_identities.tsv"
     priority: 9
     localrule: True
+    conda:
+        "../../environment.yml"
     threads: 1
     resources:
         **SHORT,
     params:
-        job("check_verdicts", is_papers=False, table="results/rows/symbolic.csv"),
+        code=code_of("reporting.check_identities"),
     shell:
-        RUN
+        "python -m rqoc_paper.stages reporting.check_identities --rows {input.rows:q} "
+        "--checked {output.checked:q} &> {log:q}"
+
+
+TARGETS["symbolic"] = rules.check_identities.output

@@ -8,15 +8,13 @@ from pathlib import Path
 
 from rqoc.files.atomic import write_text
 from rqoc.model.errors import InputError
-from rqoc_paper.configuration import load_settings
+from rqoc_paper.config.loading import load_settings
 from rqoc_paper.launcher.arguments import split_arguments
-from rqoc_paper.launcher.folder import claimed, is_full
-from rqoc_paper.launcher.leftovers import tidy
+from rqoc_paper.launcher.folder import claimed, delete_half_written, is_full
 from rqoc_paper.project import ROOT, STATE
-from rqoc_paper.startup import importing
-from rqoc_paper.wiring import check_problem, problem_files
-
-_DEFAULT_RATE_LIMIT = (100, 1)  # Snakemake's: jobs, seconds
+from rqoc_paper.running.problems import check_problem, problem_files
+from rqoc_paper.running.startup import importing
+from rqoc_paper.running.undocumented import run_snakemake
 
 
 def main() -> int:
@@ -29,7 +27,7 @@ def main() -> int:
                 check_problem(name)
         folder = (ROOT / Path(settings.output_dir).expanduser()).resolve()
         with claimed(folder):
-            tidy(folder)
+            delete_half_written(folder)
             config = folder / STATE / "config.json"
             write_text(config, settings.model_copy(update={"output_dir": str(folder)}).model_dump_json())
             status = _snakemake(["--configfile", str(config), "--directory", str(folder), *rest])
@@ -68,14 +66,7 @@ def _snakemake(arguments: list[str]) -> int:
 
     signal.signal(signal.SIGINT, interrupt)
     try:
-        own = ["--nolock", "--snakefile", str(ROOT / "Snakefile")]
-        parser, options = snakemake.cli.parse_args([*own, *arguments])
-        # The default limit on the rate of jobs leaves a repeating timer behind each finished job, so that
-        # scheduling grows faster than the DAG. No flag turns it off.
-        limit = options.max_jobs_per_timespan
-        if (limit.max_jobs, limit.timespan) == _DEFAULT_RATE_LIMIT:
-            options.max_jobs_per_timespan = None
-        status = 0 if snakemake.cli.args_to_api(options, parser) else 1
+        status = 0 if run_snakemake(["--nolock", "--snakefile", str(ROOT / "Snakefile"), *arguments]) else 1
     except SystemExit as ending:
         status = ending.code if isinstance(ending.code, int) else int(ending.code is not None)
     except Exception as error:

@@ -12,6 +12,7 @@ from rqoc.model.errors import InputError
 from rqoc_paper.project import JOBS_LOCK, STATE
 
 _NEARLY_FULL = 2**22
+_TEMPORARY = f".*.{'[0-9a-f]' * 12}.tmp"
 
 
 @contextlib.contextmanager
@@ -30,6 +31,13 @@ def claimed(folder: Path) -> Iterator[None]:
                 print("Waiting for the jobs of a killed run to end.", file=sys.stderr)
                 _locked(jobs_lock.fileno(), wait=True)
         yield
+
+
+def delete_half_written(folder: Path) -> None:
+    """What a run left behind that was killed or ran out of space."""
+    for name in ("results", "figures", STATE):
+        for temporary in (folder / name).rglob(_TEMPORARY):
+            temporary.unlink()
 
 
 def is_full(folder: Path) -> bool:

@@ -1,4 +1,4 @@
-"""Comparing the tables of two runs, value by value."""
+"""The search half of `verify`: whether a fresh run solved the same problems about as well."""
 
 import math
 import statistics
@@ -7,8 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from rqoc.files.ensemble_file import load_ensemble
+from rqoc_paper.formats.tables import read_csv
 from rqoc_paper.snapshot.tolerances import TABLES, Comparison, Tolerance
-from rqoc_paper.tables import read_csv
 
 Rows = list[dict[str, str]]
 
@@ -36,6 +39,8 @@ def differences(old_folder: Path, new_folder: Path) -> Iterator[Difference]:
         if not all(path.exists() for path in paths):
             yield Difference(table, "whole", "the table", *_presence(path.exists() for path in paths))
             continue
+        if table not in TABLES:
+            continue
         comparison = TABLES[table]
         old, new = (_grouped(read_csv(path), comparison.keys) for path in paths)
         for where in dict.fromkeys([*old, *new]):
@@ -45,6 +50,27 @@ def differences(old_folder: Path, new_folder: Path) -> Iterator[Difference]:
                 )
             else:
                 yield from _compared(table, where, comparison, old[where], new[where])
+
+
+def other_problems(old_folder: Path, new_folder: Path) -> Iterator[str]:
+    """Where a published ensemble is for another device or gate than the run's file of the same name.
+
+    A duration may be a search's result. The tables hold each one.
+    """
+    for path in sorted(old_folder.rglob("*.npz")):
+        name = path.relative_to(old_folder)
+        if (new_folder / name).exists():
+            old, new = (_device_and_gate(folder / name) for folder in (old_folder, new_folder))
+            for part, array in old.items():
+                if np.shape(array) != np.shape(new[part]) or not np.allclose(array, new[part], 1e-9, 1e-12):
+                    yield f"ensembles/{name.as_posix()}: its {part} is not that of the config"
+
+
+def _device_and_gate(path: Path) -> dict[str, np.ndarray]:
+    problem = load_ensemble(path).problem
+    parts = {name: getattr(problem, name) for name in ("drift", "controls", "target", "noise", "jumps")}
+    ranges = np.array([each.range for each in problem.uncertainty])
+    return parts | {"bound": np.array(problem.constraints.extent()), "uncertainty": ranges}
 
 
 def _presence(flags: Iterator[bool]) -> tuple[str, str]:

@@ -1,17 +1,38 @@
-"""Copying a run's outputs into `figures/published` and `results/published`."""
+"""Copying a run's outputs into `figures/published` and `results/published`, and its numbers into the docs."""
 
 import json
 from pathlib import Path
 
-from rqoc.files.atomic import write_bytes
+from rqoc.files.atomic import write_bytes, write_text
+from rqoc.files.reading import blaming
+from rqoc.model.errors import InputError
+from rqoc_paper.formats.quoting import with_numbers
+from rqoc_paper.formats.tables import read_csv
+from rqoc_paper.project import MANIFEST
 
-MANIFEST = "results/manifest.json"
+NUMBERS = "results/tables/numbers.csv"
 
 
 def published(snapshot: Path, output: str) -> Path:
     """Where the snapshot keeps an output: results/tables/x is results/published/tables/x."""
     top, *rest = Path(output).parts
     return snapshot.joinpath(top, "published", *rest)
+
+
+def published_files(snapshot: Path) -> dict[str, Path]:
+    """All that the snapshot holds but its manifest, by the names that a run gives them."""
+    if not published(snapshot, MANIFEST).exists():
+        raise InputError(
+            f"there is no snapshot in {published(snapshot, 'results').resolve()}; publish one first"
+        )
+    files = {
+        f"{top}/{path.relative_to(published(snapshot, top)).as_posix()}": path
+        for top in ("results", "figures")
+        for path in sorted(published(snapshot, top).rglob("[!.]*"))
+        if path.is_file()
+    }
+    del files[MANIFEST]
+    return files
 
 
 def outputs_of(manifest: Path) -> list[str]:
@@ -21,8 +42,23 @@ def outputs_of(manifest: Path) -> list[str]:
 def publish(run: Path, snapshot: Path) -> int:
     """Returns the number of files. The manifest goes last, so an interrupted copy is finished by the next."""
     outputs, old_manifest = outputs_of(run / MANIFEST), published(snapshot, MANIFEST)
+    pages = stale_pages(snapshot, run / NUMBERS)
     for output in set(outputs_of(old_manifest) if old_manifest.exists() else ()) - set(outputs):
         published(snapshot, output).unlink(missing_ok=True)
     for output in [*outputs, MANIFEST]:
         write_bytes(published(snapshot, output), (run / output).read_bytes())
+    for page, text in pages.items():
+        write_text(page, text)
     return len(outputs) + 1
+
+
+def stale_pages(snapshot: Path, table: Path) -> dict[Path, str]:
+    """The pages beside a snapshot that quote other numbers than the table's, each with its right text."""
+    numbers = {row["name"]: row["value"] for row in read_csv(table)}
+    stale = {}
+    for page in [*snapshot.glob("README.md"), *sorted(snapshot.glob("docs/*.md"))]:
+        text = page.read_text("utf-8")
+        with blaming(page):
+            if (right := with_numbers(text, numbers)) != text:
+                stale[page] = right
+    return stale

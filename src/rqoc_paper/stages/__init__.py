@@ -1,1 +1,1 @@
-"""One module for each stage of the pipeline."""
+"""One module for each rule, of the same name. Its `run` takes what the rule's command passes."""

@@ -1,0 +1,1 @@
+"""What a run prints. Snakemake loads it as the logger plugin `rqoc`."""

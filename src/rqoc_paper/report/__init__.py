@@ -1,1 +1,0 @@
-"""The one page that shows a whole run."""

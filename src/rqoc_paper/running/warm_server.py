@@ -1,0 +1,111 @@
+"""A Python that has imported the numerical libraries once, and forks for each job of a run.
+
+Importing them takes longer than most jobs. A fork shares nothing with other jobs, and gives the same bytes
+as a fresh Python. A job that finds no server, as on a cluster's node, simply imports them itself.
+"""
+
+import atexit
+import contextlib
+import importlib
+import json
+import os
+import select
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import traceback
+from typing import NoReturn
+
+from rqoc_paper.running.calling import call_stage, stage_names
+from rqoc_paper.running.startup import importing
+from rqoc_paper.running.warm_client import VARIABLE, socket_path
+
+_FOR_FIGURES = (
+    "rqoc_paper.stages.summaries.draw_figure",
+    "rqoc_paper.figures",
+    "matplotlib.backends.backend_pdf",
+)
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def start_server() -> None:
+    """It ends with this process. On macOS the system's libraries do not survive a fork."""
+    if sys.platform != "linux" or VARIABLE in os.environ:
+        return
+    # Not in TMPDIR, as the path of a socket must be short.
+    os.environ[VARIABLE] = tempfile.mkdtemp(
+        prefix="rqoc-", dir="/tmp" if os.access("/tmp", os.W_OK) else None
+    )
+    server = subprocess.Popen(
+        ["python", "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | _ONE_THREAD,
+    )
+    atexit.register(shutil.rmtree, os.environ[VARIABLE], ignore_errors=True)
+    atexit.register(server.kill)
+
+
+def _serve(folder: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    with importing():
+        for module in [*(f"rqoc_paper.stages.{name}" for name in stage_names("searches")), *_FOR_FIGURES]:
+            # The job that needs a broken module will say what is wrong with it.
+            with contextlib.suppress(Exception):
+                importlib.import_module(module)
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(socket_path(folder))
+        listener.listen()
+        # Our input closes when Snakemake ends, however it does.
+        while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
+            with listener.accept()[0] as connection:
+                if os.fork() == 0:
+                    listener.close()
+                    _run_job(connection)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _run_job(connection: socket.socket) -> NoReturn:
+    try:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        for number, descriptor in enumerate(socket.recv_fds(connection, 1, 2)[1], 1):
+            os.dup2(descriptor, number)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        job = json.loads(connection.makefile("rb").readline())
+        os.chdir(job["folder"])
+        os.environ.clear()
+        os.environ.update(job["environment"])
+        threading.Thread(target=_end_with_client, args=[connection], daemon=True).start()
+        status = _status_of(job["words"])
+        sys.stdout.flush()
+        sys.stderr.flush()
+        connection.sendall(bytes([status]))
+    finally:
+        os._exit(0)
+
+
+def _end_with_client(connection: socket.socket) -> None:
+    connection.recv(1)
+    os._exit(1)
+
+
+def _status_of(words: list[str]) -> int:
+    try:
+        return call_stage(words)
+    except SystemExit as ending:
+        if isinstance(ending.code, str):
+            print(ending.code, file=sys.stderr)
+        return int(bool(ending.code))
+    except Exception:
+        traceback.print_exc()
+        return 1
+
+
+if __name__ == "__main__":
+    _serve(os.environ[VARIABLE])

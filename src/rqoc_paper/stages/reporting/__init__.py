@@ -1,0 +1,1 @@
+"""The stages that check, describe and publish a whole run."""

@@ -1,0 +1,1 @@
+"""The stages that optimise. They write ensemble files and nothing else."""

@@ -1,0 +1,12 @@
+"""Keeping all the pulses that a table's row is computed from."""
+
+from pathlib import Path
+
+from rqoc.files.ensemble_file import save_ensemble
+from rqoc.optimization.result import Result
+
+
+def save_with_floor(result: Result, ensemble: Path, floor: Path) -> None:
+    """The ensemble with its single pulse and witness; and the pulses that set its floors."""
+    save_ensemble(result.ensemble, ensemble)
+    save_ensemble(result.single, floor)

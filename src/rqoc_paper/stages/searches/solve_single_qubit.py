@@ -1,0 +1,24 @@
+"""Free GRAPE and R-GRAPE on the single qubit, at one f_max and ΩT/π."""
+
+from pathlib import Path
+
+from rqoc.files.ensemble_file import save_ensemble
+from rqoc.optimization import rgrape as methods
+from rqoc_paper.systems.models import Values, single_qubit_problem
+from rqoc_paper.systems.seeds import seed_for
+from rqoc_paper.systems.two_bang import duration_at
+
+_ROUNDS = 10
+
+
+def run(
+    *, bound: float, angle: float, single_qubit: Values, seed: int, grape: Path, rgrape: Path, polished: Path
+) -> None:
+    problem = single_qubit_problem(bound, duration_at(bound, angle), single_qubit["steps"])
+    starts, own_seed = single_qubit["starts"], seed_for(seed, "single qubit", bound, angle)
+    iterations = single_qubit["iterations"]
+    per_round = -(-iterations // _ROUNDS)
+    save_ensemble(methods.grape(problem, iterations=iterations, starts=starts, seed=own_seed), grape)
+    ensemble = methods.rgrape(problem, rounds=_ROUNDS, iterations=per_round, starts=starts, seed=own_seed)
+    save_ensemble(ensemble, rgrape)
+    save_ensemble(methods.polished(ensemble), polished)

@@ -1,0 +1,83 @@
+"""The numbers that the README, the docs or a manuscript quote, each under a name.
+
+To add one, add a line to `_numbers`. A name has only letters and underscores, as it becomes a LaTeX macro.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from rqoc.files.atomic import write_text
+from rqoc_paper.claims.catalogue import counts
+from rqoc_paper.claims.claim import Verdict
+from rqoc_paper.claims.floors import cnot_floors, witnessed_floor
+from rqoc_paper.formats.quoting import latex_macros
+from rqoc_paper.formats.tables import write_csv
+
+Number = tuple[str, float, str, str]  # name, value, format, meaning
+Tables = Mapping[str, pd.DataFrame]
+
+
+def run(*, tables: list[Path], table: Path, macros: Path) -> None:
+    """A number that this config does not give is left empty."""
+    numbers = _numbers({path.stem: pd.read_csv(path) for path in tables})
+    rows = [{"name": name, "value": _text(value, form), "meaning": why} for name, value, form, why in numbers]
+    write_csv(table, rows)
+    write_text(macros, latex_macros(rows))
+
+
+def _numbers(tables: Tables) -> Iterator[Number]:
+    yield from _verdicts(tables["claims"])
+
+    floors = cnot_floors(tables["floor"], tables["cnot"])
+    errors = tables["cnot"].pivot(index="duration", columns="method", values="diamond_distance")
+    yield from _span("best_over_floor", errors.best / floors, ".3f", "ε/floor of our CNOT ensembles")
+    yield from _span("symmetry_over_floor", errors.symmetry / floors, ".2g", "ε/floor of the four branches")
+
+    gates = tables["gates"].assign(ratio=tables["gates"].diamond_distance / witnessed_floor(tables["gates"]))
+    for target in ("CZ", "iSWAP", "SWAP"):
+        ratio = gates.query("target == @target and drift == 'ZZ'").ratio.max()
+        yield f"{target.lower()}_over_floor", ratio, ".2f", f"ε/witness floor of {target} under the ZZ drift"
+
+    robust = tables["noise"].query("protocol == 'robust' and 0.001 <= eta <= 0.1")
+    factors = robust.diamond_distance / robust.eta**2
+    meaning = "ε/η² of the robust CNOT ensemble, over the draws with η from 0.001 to 0.1"
+    yield "robust_factor_median", factors.median(), ".2g", f"The median {meaning}"
+    yield from _span("robust_factor", factors, ".2g", meaning)
+
+    times = tables["min_time"].query("system == 'cnot'")
+    saved = 100 * (1 - times.randomized_time / times.deterministic_time)
+    yield from _span("cnot_time_saved", saved, ".1f", "percentage of the CNOT's time that an ensemble saves")
+
+
+def _verdicts(claims: pd.DataFrame) -> Iterator[Number]:
+    parts = counts(claims.to_dict("records"))
+    for prefix, part, whose in [("paper", "paper", "The paper's"), ("our", "ours", "Our")]:
+        yield f"{prefix}_claims", parts[part].total(), ".0f", f"{whose} claims that are checked"
+        for name, verdict in {
+            "holds": Verdict.HOLDS,
+            "caveats": Verdict.CAVEAT,
+            "fails": Verdict.FAILS,
+        }.items():
+            yield (
+                f"{prefix}_{name}",
+                parts[part][verdict],
+                ".0f",
+                f"{whose} claims with the verdict '{verdict}'",
+            )
+    yield "remarks", parts["remarks"].total(), ".0f", "Our remarks on what the paper does not claim"
+
+
+def _span(name: str, values: pd.Series, form: str, meaning: str) -> Iterator[Number]:
+    yield f"{name}_min", values.min(), form, f"The least {meaning}"
+    yield f"{name}_max", values.max(), form, f"The largest {meaning}"
+
+
+def _text(value: float, form: str) -> str:
+    """Such as 420 and 1.2e-5, where Python would write 4.2e+02 and 1.2e-05."""
+    if not math.isfinite(value):
+        return ""
+    text = format(value, form)
+    return f"{float(text):.0f}" if "e+" in text else text.replace("e-0", "e-")

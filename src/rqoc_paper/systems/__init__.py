@@ -1,0 +1,1 @@
+"""The physics that the stages share: the models, closed forms, seeds and measures."""
