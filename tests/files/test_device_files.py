@@ -252,3 +252,10 @@ def test_the_documented_recheck_gives_our_error(stored, write, keys, offsets, to
     transfer = ensemble.on(ensemble.problem.replace(target={"from": start, "to": end}))
     ours = ensemble_distance(transfer, np.array(offsets) if offsets else None)
     assert ours.upper == pytest.approx(trace_distance, abs=tolerance)
+
+
+def test_parameters_taken_from_another_problem_are_stored_too(stored):
+    ensemble, path = stored(**NEW)
+    problem = ensemble.problem.replace(uncertainty=ensemble.problem.uncertainty[:1])
+    rqoc.save_ensemble(ensemble.on(problem), path)
+    assert_same(rqoc.load_ensemble(path).problem.with_more_levels(), problem.with_more_levels())

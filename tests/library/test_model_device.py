@@ -234,3 +234,12 @@ def test_phases_go_with_their_pulses():
     for other, phases, words in [(problem, [1, 2], r"shape \(2, 1\)"), (qubit(), [[1], [2]], "free_phases")]:
         with pytest.raises(rqoc.InputError, match=f"phases: .*{words}"):
             rqoc.Ensemble(other, pulses, phases=phases)
+
+
+@pytest.mark.parametrize("precision", [np.complex64, np.complex128])
+def test_a_matrix_for_each_step_keeps_only_the_terms_that_it_needs(precision):
+    turn = expm(-0.4j * (X + 2 * Y)).astype(precision)
+    stack = turn @ np.array([7 * Z + np.cos(t) * X for t in range(200)], dtype=precision) @ turn.conj().T
+    problem = qubit(drift=stack, steps=200)
+    assert len(problem.drift_operators) == 1
+    assert drifts(problem) == pytest.approx(stack, abs=100 * float(np.finfo(precision).eps))

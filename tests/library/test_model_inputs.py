@@ -351,3 +351,8 @@ def test_ladders_are_known_by_their_matrix_elements():
     [ladder] = truncated_ladders(qubit(drift=None, controls=[np.kron(X, a + a.T)], target=CZ, dims=[2, 3]))
     assert (ladder.site, ladder.top.tolist()) == (2, [2, 5])
     assert cavity(6).with_more_levels() is None
+
+
+def test_two_sizes_for_three_controls_are_not_taken_for_an_interval():
+    with pytest.raises(rqoc.InputError, match="one for each of 3"):
+        qubit(controls=[X, Y, Z], bounds=[1, 5])

@@ -12,6 +12,7 @@ from rqoc.model.foreign import dense
 from rqoc.model.problem import Problem
 from rqoc.model.products import Terms
 from rqoc.model.sites import FormerDims, could_be_other_sites
+from rqoc.model.uncertainty import as_table
 
 _BUILDING = ("drift", "controls", "noise", "uncertainty", "decoherence", "frame", "dressed")
 # Another machine's eigenvectors differ by rounding.
@@ -26,6 +27,8 @@ def encode_recipe(problem: Problem) -> str | None:
     if problem.with_more_levels() is not None:
         if isinstance(given["controls"], Mapping):
             given["controls"] = list(given["controls"].values())
+        if not isinstance(given["uncertainty"], Mapping):
+            given["uncertainty"] = {item.name: as_table(item) for item in problem.uncertainty}
         recipe |= {key: _encoded(given[key], problem) for key in _BUILDING}
     elif set(problem.decoherence) & {"t1", "t2"} and "collapse" not in problem.decoherence:
         recipe["decoherence"] = _encoded(problem.decoherence, problem)

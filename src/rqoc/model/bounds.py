@@ -84,9 +84,9 @@ def _by_control(bounds: Any, names: tuple[str, ...], steps: int) -> Any:
     if len(bounds) == 2 and all(is_real(edge) for edge in bounds):
         # Two numbers are one interval wherever they cannot be the sizes of two controls.
         low, high = bounds
-        if controls != 2 or low <= 0:
+        if controls == 1 or low <= 0:
             return [bounds] * controls
-        if low < high:
+        if controls == 2 and low < high:
             notice(
                 f"bounds: ({low:g}, {high:g}) is read as ±{low:g} for {names[0]!r} and ±{high:g} for "
                 f"{names[1]!r}; write [({low:g}, {high:g})] * 2 for the interval from {low:g} to {high:g}, "
@@ -96,9 +96,7 @@ def _by_control(bounds: Any, names: tuple[str, ...], steps: int) -> Any:
         return bounds
     if getattr(bounds, "shape", None) == (steps, controls):
         return [{"low": -sizes, "high": sizes} for sizes in np.asarray(bounds).T]
-    is_pair = len(bounds) == 2
-    is_envelope = len(bounds) == steps and controls == 1
-    return [bounds] * controls if is_pair or is_envelope else bounds
+    return [bounds] if controls == 1 and len(bounds) in (2, steps) else bounds
 
 
 def _interval(bound: Any, steps: int, argument: str) -> tuple[Any, Any]:

@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rqoc.model import limits
-from rqoc.model.arrays import Complexes, OperatorLike, Reals, as_complexes, dagger, is_sequence, scalar
+from rqoc.model.arrays import (
+    Complexes,
+    OperatorLike,
+    Reals,
+    as_complexes,
+    as_operator,
+    dagger,
+    is_sequence,
+    is_single_precision,
+    scalar,
+)
 from rqoc.model.errors import ArgumentError, notice
 from rqoc.model.products import Terms
 from rqoc.model.sites import Sites
@@ -20,6 +30,7 @@ _NEGLIGIBLE_PHASE = 1e-8
 # Below this phase there was no such frequency: the drift is in another unit, and is judged by its own size.
 _PHASE_OF_ROUNDING = 1e-18
 _ROUNDING = 1e-10
+_FEW_ROUNDINGS = 16
 # A function whose mean over a step is this far from its middle value, relative to its size, is too fast.
 _RESOLVED = 0.02
 # Gauss–Legendre points either side of a step's middle. Being irrational, they alias with no frequency.
@@ -56,7 +67,9 @@ def drift_terms(drift: Any, steps: int, duration: float) -> list[Term]:
     if callable(drift) and not hasattr(drift, "full") and not hasattr(drift, "to_matrix"):
         if hasattr(drift, "to_list"):
             return drift_terms(drift.to_list(), steps, duration)  # QuTiP's QobjEvo.
-        return _decomposed([_call(drift, time, "drift") for time in _middles(steps, duration)], steps)
+        times = _middles(steps, duration)
+        limits.check_storage(1, steps, len(as_operator(_call(drift, times[0], "drift"), "drift")), 1)
+        return _decomposed([_call(drift, time, "drift") for time in times], steps)
     if _is_table_of_term(drift):
         drift = [drift]
     if len(getattr(drift, "shape", ())) == 3:
@@ -182,7 +195,7 @@ def _term(entry: Any, steps: int, argument: str) -> Term:
 
 
 def _on_steps(values: Complexes, steps: int, axes: int, argument: str) -> Complexes:
-    if values.ndim != axes or len(values) not in (steps, steps + 1):
+    if values.ndim != axes or not values.size or len(values) not in (steps, steps + 1):
         raise ArgumentError(
             argument,
             f"expected a value for each of the {steps} steps, or for each of their {steps + 1} edges, "
@@ -194,10 +207,14 @@ def _on_steps(values: Complexes, steps: int, axes: int, argument: str) -> Comple
 def _decomposed(matrices: Any, steps: int) -> list[Term]:
     """A matrix for each step, as their mean and the few directions in which they depart from it."""
     stack = _on_steps(as_complexes(matrices, "drift"), steps, 3, "drift")
+    rounding = np.finfo(np.float32 if is_single_precision(matrices) else float).eps * np.abs(stack).max()
+    is_square = stack.shape[1] == stack.shape[2]
+    if is_square and np.abs(stack - dagger(stack)).max() <= _FEW_ROUNDINGS * rounding:
+        stack = (stack + dagger(stack)) / 2
     mean = stack.mean(axis=0)
     departures = np.ascontiguousarray(stack - mean).reshape(steps, -1).view(float)
     left, sizes, _ = np.linalg.svd(departures, full_matrices=False)
-    rank = int((sizes > np.finfo(float).eps * max(departures.shape) * np.abs(stack).max()).sum())
+    rank = int((sizes > rounding * departures.size**0.5).sum())
     # Taken from the departures themselves, the directions are as Hermitian as those are.
     directions = (left[:, :rank].T @ departures).view(complex).reshape(-1, *mean.shape)
     return [Term(mean), *(Term(op, Samples(left[:, j] + 0j)) for j, op in enumerate(directions))]

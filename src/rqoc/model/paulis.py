@@ -22,7 +22,12 @@ def kron(factors: Iterable[Complexes]) -> Complexes:
 
 
 def pauli(letters: str) -> Complexes:
-    """The matrix of a string such as "ZX", which is Z on qubit 1 and X on qubit 2."""
+    """The matrix of a string such as "ZX", which is Z on qubit 1 and X on qubit 2.
+
+    Example:
+        >>> rqoc.pauli("ZI").real.diagonal()
+        array([ 1.,  1., -1., -1.])
+    """
     if not letters or not set(letters) <= set(PAULIS):
         raise ArgumentError("letters", f"expected a string of I, X, Y and Z, got {letters!r}")
     return kron(PAULIS[letter] for letter in letters)

@@ -31,7 +31,7 @@ def parse_uncertainty(
     if uncertainty is None:
         return ()
     if isinstance(uncertainty, list | tuple) and all(isinstance(item, Uncertain) for item in uncertainty):
-        entries = [(item.name, f"uncertainty.{item.name}", _as_table(item)) for item in uncertainty]
+        entries = [(item.name, f"uncertainty.{item.name}", as_table(item)) for item in uncertainty]
         frame = Frame(frame.drift, None, None)
     elif isinstance(uncertainty, Mapping):
         entries = [entry for key, value in uncertainty.items() for entry in _entries(key, value)]
@@ -51,7 +51,7 @@ def parse_uncertainty(
     return tuple(_uncertain(*entry, names, sites, frame) for entry in entries)
 
 
-def _as_table(item: Uncertain) -> dict[str, Any]:
+def as_table(item: Uncertain) -> dict[str, Any]:
     if item.operator is None:
         return {"range": item.range, "controls": item.controls}
     return {"range": item.range, "operator": item.operator}
