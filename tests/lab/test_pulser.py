@@ -123,8 +123,9 @@ def test_decoherence_and_a_filter_stay_in_the_played_error(tmp_path, options):
     assert fuller["played"] != pytest.approx(plain["played"], rel=1e-3)
 
 
-def test_a_pulse_on_the_limit_is_played(tmp_path):
-    rqoc.export_pulser(steady(atoms(), (20.0, 1.5, 2.0 + 1e-12)), tmp_path)
+def test_the_limits_that_the_messages_name_are_played(tmp_path):
+    manifest = rqoc.export_pulser(steady(atoms(shift=210.607), (20.0, 1.5, 2.0 + 1e-12)), tmp_path)
+    assert manifest["spacing_um"] == 4
     samples = pulser.sampler.sample(load_sequences(tmp_path)[0]).channel_samples["rydberg_global"]
     assert_allclose([float(samples.amp[0]), float(samples.det[0])], [TWO_PI * 2.5, TWO_PI * 20])
 

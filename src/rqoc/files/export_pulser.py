@@ -56,7 +56,7 @@ def export_pulser(ensemble: Ensemble, folder: str | Path, *, device: str = DEVIC
 
     if bandwidth is None:
         cause = f"the finite blockade on {device}"
-        cure = f"put its shift of {interaction:.6g} MHz in the drift, and optimise again"
+        cure = f"optimise again with two excited atoms driven too, and shifted by {interaction:.6g} MHz"
     else:
         cause = f"playing on {device}, with its modulation bandwidth of {bandwidth:g} MHz and its blockade,"
         cure = "a slower and smoother pulse suffers less"

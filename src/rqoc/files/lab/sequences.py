@@ -17,6 +17,8 @@ CHANNEL = "rydberg_global"
 _QUBIT_CHANNEL = "raman_local"
 # What a search leaves between the angles of equal atoms. The played ε counts that they are made equal.
 _SAME_ANGLE = 1e-3
+# The strongest shift, typed with four digits or more, means the nearest spacing.
+_SAME_SPACING = 1e-4
 
 
 class Sequences:
@@ -97,7 +99,7 @@ class Sequences:
             return nearest
         spacing = (device.interaction_coeff / (self.atoms.interaction * self.to_rad_per_us)) ** (1 / 6)
         farthest = device.max_radial_distance * 2 * math.sin(math.pi / len(self.problem.dims))
-        if not nearest * (1 - NEGLIGIBLE) <= spacing <= farthest:
+        if not nearest * (1 - _SAME_SPACING) <= spacing <= farthest:
             weakest, strongest = (device.interaction_coeff / r**6 / math.tau for r in (farthest, nearest))
             raise ArgumentError(
                 "drift",
