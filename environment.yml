@@ -1,4 +1,4 @@
-# conda env create -f environment.yml && conda activate rqoc && RQOC_VENV="$CONDA_PREFIX" ./reproduce
+# conda env create -f environment.yml && conda activate rqoc && snakemake --cores 2
 name: rqoc
 channels:
   - conda-forge

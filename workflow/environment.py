@@ -6,9 +6,11 @@ It uses the standard library alone. Killed at any moment, it starts over the nex
 import fcntl
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -37,6 +39,8 @@ def ready(folder: Path) -> Path:
         except BlockingIOError:
             print("Waiting for another installation to end.", file=sys.stderr)
             fcntl.flock(lock, fcntl.LOCK_EX)
+        except OSError:
+            pass  # Some cluster file systems have no locks.
         if not is_ready():
             print(f"Installing into {environment.name}; this takes a minute or two, once.", file=sys.stderr)
             was_interrupted = state() in ("", UNFINISHED)
@@ -63,8 +67,9 @@ def install(environment: Path, requirements: Path, lock: int, *, was_interrupted
     else:
         run(environment / "bin/python", "-m", "ensurepip")
     pip = [environment / "bin/python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    # pip takes a half-written package for installed.
-    pip += ["--no-user", "--no-deps", *was_interrupted * ["--ignore-installed"]]
+    pip += ["--no-user", "--no-deps"]
+    if was_interrupted:
+        pip.append("--ignore-installed")  # pip takes a half-written package for installed
     run(*pip, "--no-compile", "--requirement", requirements)
     # pip would compile on one core. Some packages ship templates that are not valid Python.
     run(
@@ -80,6 +85,15 @@ def install(environment: Path, requirements: Path, lock: int, *, was_interrupted
     run(*pip, "--no-build-isolation", "--editable", ROOT)
 
 
+def likely_causes() -> Iterator[str]:
+    if shutil.disk_usage(ROOT).free < NEEDED_BYTES:
+        yield "The disk is too full: it needs 2 GB."
+    if sys.version_info >= (3, 14) and not shutil.which("cc"):
+        yield "From Python 3.14 on, the package immutables needs a C compiler. Install one, or Python 3.13."
+    if (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+        yield "The locked numba has no wheels for an Intel Mac. The pipeline needs Apple silicon, or Linux."
+
+
 def main() -> None:
     folder, *arguments = sys.argv[1:]
     # Another Python's packages must not shadow the pinned ones, and this checkout's source must win.
@@ -92,11 +106,7 @@ def main() -> None:
         print("Interrupted. The same command starts the installation again.", file=sys.stderr)
         sys.exit(130)
     except (OSError, subprocess.CalledProcessError) as error:
-        is_full = shutil.disk_usage(ROOT).free < NEEDED_BYTES
-        sys.exit(
-            f"The environment could not be set up: {error}"
-            + is_full * "\nThe disk is too full: it needs 2 GB."
-        )
+        sys.exit("\n".join([f"The environment could not be set up: {error}", *likely_causes()]))
 
 
 if __name__ == "__main__":

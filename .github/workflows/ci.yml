@@ -14,17 +14,29 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: requirements.lock
+      - name: Restore the last run, so that only what has changed is remade
+        uses: actions/cache@v6
+        with:
+          key: run-${{ github.sha }}
+          restore-keys: run-
+          path: |
+            .rqoc
+            .snakemake
+            figures/*
+            !figures/published
+            results/*
+            !results/published
       - name: Lint, test, and regenerate the paper
         run: .ci/run
       - name: Upload the figures, tables and report
         if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: reproduction
           path: |

@@ -42,6 +42,14 @@ def test_each_lock_satisfies_pyproject_and_agrees_with_the_main_one(lock):
     assert "://" not in (ROOT / lock).read_text()
 
 
+def test_the_library_asks_for_no_test_tool_and_for_versions_that_work():
+    wanted = {each.name: each.specifier for each in map(Requirement, PROJECT["dependencies"])}
+    assert "openpulse" not in wanted
+    assert "0.17" not in wanted["typer"]
+    major, minor, *_ = pins("requirements.lock")["numba"].split(".")
+    assert f"{major}.{int(minor) + 1}" not in wanted["numba"]
+
+
 def test_the_conda_environment_installs_from_the_lock():
     python, _, pip = read_yaml(ROOT / "environment.yml")["dependencies"]
     assert python.replace("python=", ">=") == PROJECT["requires-python"]
@@ -59,7 +67,10 @@ def test_the_github_workflow_fits_its_schema_and_runs_ci():
         workflow,
     ]
     assert subprocess.run(check).returncode == 0
-    assert ".ci/run" in [step.get("run") for step in read_yaml(workflow)["jobs"]["check"]["steps"]]
+    steps = read_yaml(workflow)["jobs"]["check"]["steps"]
+    assert ".ci/run" in [step.get("run") for step in steps]
+    # Up to version 5, some of these actions run on Node 20, which is retired.
+    assert all(int(step["uses"].partition("@v")[2]) >= 6 for step in steps if "uses" in step)
 
 
 def test_the_default_config_is_the_papers_run_and_the_only_source_of_defaults():

@@ -1,18 +1,19 @@
-"""The committed snapshot: that it is right, and that verifying against it can fail."""
+"""The committed snapshot: that it is right, and that auditing and verifying it can fail."""
 
-import hashlib
-import json
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.linalg
+from tampering import check_every_cell_is_named, check_every_pulse_is_named
 
-from rqoc_paper.config.settings import Settings
-from rqoc_paper.project import ROOT
+from rqoc_paper.config.loading import papers_settings
+from rqoc_paper.project import MANIFEST, ROOT
+from rqoc_paper.snapshot.audit import wrong_checksums
 from rqoc_paper.snapshot.comparison import differences
-from rqoc_paper.snapshot.publishing import MANIFEST, published
+from rqoc_paper.snapshot.publishing import NUMBERS, published, published_files, read_manifest, stale_pages
+from rqoc_paper.snapshot.rounding import compared
 from rqoc_paper.snapshot.tolerances import TABLES
 
 SNAPSHOT = published(ROOT, "results/tables")
@@ -27,11 +28,22 @@ def tables(tmp_path):
     return shutil.copytree(SNAPSHOT, tmp_path / "tables")
 
 
+def scale(folder, table, rows, column, factor):
+    frame = pd.read_csv(folder / f"{table}.csv")
+    frame.loc[frame.query(rows).index, column] *= factor
+    frame.to_csv(folder / f"{table}.csv", index=False)
+
+
 def test_it_is_of_the_papers_config_and_matches_its_checksums():
-    manifest = json.loads(published(ROOT, MANIFEST).read_bytes())
-    assert manifest["config"] == Settings().portable()
-    for output, checksum in manifest["sha256"].items():
-        assert hashlib.sha256(published(ROOT, output).read_bytes()).hexdigest() == checksum, output
+    manifest, files = read_manifest(published(ROOT, MANIFEST)), published_files(ROOT)
+    assert list(wrong_checksums(files, manifest["sha256"])) == []
+    files["figures/fig2_cnot.png"] = files["figures/fig3_noise.png"]
+    assert [fault.file for fault in wrong_checksums(files, manifest["sha256"])] == ["figures/fig2_cnot.png"]
+    assert manifest["config"] == papers_settings().portable()
+
+
+def test_the_readme_and_the_docs_quote_its_numbers():
+    assert list(stale_pages(ROOT, published(ROOT, NUMBERS))) == []
 
 
 def test_its_infidelities_follow_from_its_pulses_by_expm():
@@ -46,41 +58,73 @@ def test_its_infidelities_follow_from_its_pulses_by_expm():
             assert np.abs(file["amplitudes"]).max() <= 10
 
 
-def test_every_table_has_tolerances_and_agrees_with_itself(tables):
-    assert {path.stem for path in SNAPSHOT.glob("*.csv")} == set(TABLES)
+def test_the_audit_would_name_any_cell_of_any_table(tmp_path):
+    check_every_cell_is_named(published_files(ROOT), tmp_path)
+
+
+def test_the_audit_would_name_any_pulse(tmp_path):
+    check_every_pulse_is_named(published_files(ROOT), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("large", "small", "named"),
+    [
+        (1, 1.01, ["2e-10", "1e-14"]),
+        # The last digits differ in two files, so this is another processor. 1e-14 is its rounding.
+        (1 + 1e-12, 1.01, ["2e-10"]),
+        (1 + 1e-12, 1, []),
+    ],
+)
+def test_only_on_another_processor_is_a_value_below_rounding_let_pass(tmp_path, large, small, named):
+    def written(side, large, small):
+        texts = {"a": f"x\n{large}\n{2e-10 * small}\n{1e-14 * small}\n", "b": f"x\n{large}\n"}
+        for name, text in texts.items():
+            (tmp_path / f"{side}{name}.csv").write_text(text)
+        return {name: tmp_path / f"{side}{name}.csv" for name in texts}
+
+    faults = compared(written("old", large, small), written("new", 1, 1)).faults
+    assert [fault.what.rpartition(" ")[2] for fault in faults] == named
+
+
+def test_a_lost_or_added_row_or_file_is_named(tables):
+    true = {path.name: path for path in SNAPSHOT.iterdir()}
+    lines = (tables / "floor.csv").read_text().splitlines(keepends=True)
+    (tables / "floor.csv").write_text("".join(lines[:-1]))
+    (tables / "gates.csv").rename(tables / "mine.csv")
+    faults = compared({path.name: path for path in tables.iterdir()}, true).faults
+    assert [fault.file for fault in faults] == ["gates.csv", "mine.csv", "floor.csv"]
+
+
+def test_every_tolerance_is_for_a_published_column(tables):
+    for table, comparison in TABLES.items():
+        kinds = [comparison.numbers, *comparison.by_kind.values()]
+        columns = {*comparison.keys, *comparison.texts, *(column for kind in kinds for column in kind)}
+        assert columns <= set(pd.read_csv(SNAPSHOT / f"{table}.csv")), table
     assert moved(tables) == []
 
 
 @pytest.mark.parametrize(
-    ("table", "rows", "column", "factor", "named"),
+    ("table", "rows", "column", "factor"),
     [
-        (
-            "cnot",
-            "duration == 0.7 and method == 'grape'",
-            "diamond_distance",
-            1.1,
-            "duration = 0.7, method = grape",
-        ),
-        (
-            "cnot",
-            "duration == 0.8 and method == 'best'",
-            "diamond_distance",
-            1.1,
-            "duration = 0.8, method = best",
-        ),
-        ("cnot", "duration == 0.5 and method == 'rgrape'", "upper", 2, "duration = 0.5, method = rgrape"),
-        ("cnot", "duration == 0.5 and method == 'symmetry'", "lower", np.nan, "is nan"),
-        ("noise", "eta == 0.001 and protocol == 'composite'", "diamond_distance", 10, "protocol = composite"),
-        ("speedup", "tolerance == 0.1", "randomized_time", 1.00001, "tolerance = 0.1"),
-        ("min_time", "tolerance == 0.01 and system == 'cnot'", "randomized_time", 1.03, "system = cnot"),
+        ("cnot", "duration == 0.7 and method == 'grape'", "diamond_distance", 1.1),
+        ("cnot", "duration == 0.7 and method == 'rgrape'", "diamond_distance", 0.5),
+        ("cnot", "duration == 0.5 and method == 'symmetry'", "diamond_distance", np.nan),
+        ("floor", "duration == 0.8 and method == 'best'", "diamond_distance", 1.1),
+        ("floor", "duration == 0.8 and method == 'best'", "floor", 0.9),
+        ("noise", "eta == 0.001 and protocol == 'robust'", "diamond_distance", 10),
+        ("min_time", "tolerance == 0.01 and system == 'cnot'", "randomized_time", 1.03),
     ],
 )
-def test_a_regression_is_named_alone(table, rows, column, factor, named, tables):
-    frame = pd.read_csv(tables / f"{table}.csv")
-    frame.loc[frame.query(rows).index, column] *= factor
-    frame.to_csv(tables / f"{table}.csv", index=False)
+def test_a_worse_search_or_a_beaten_floor_or_baseline_is_named_alone(table, rows, column, factor, tables):
+    scale(tables, table, rows, column, factor)
     (message,) = moved(tables)
-    assert all(part in message for part in (f"{table}.csv", column, named))
+    where = rows.replace("==", "=").replace(" and", ",").replace("'", "")
+    assert message.startswith(f"{table}.csv, {where}: {column} was")
+
+
+def test_a_fresh_run_may_beat_our_published_ensemble(tables):
+    scale(tables, "floor", "duration == 0.8", "diamond_distance", 0.5)
+    assert moved(tables) == []
 
 
 def test_a_changed_verdict_a_lost_row_and_a_lost_table_are_named(tables):

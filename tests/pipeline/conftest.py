@@ -1,4 +1,4 @@
-"""Tests of one xdist group share one copy of the project, as each copy compiles the kernel anew."""
+"""These tests share one copy of the project and one xdist group, as each copy compiles the kernel anew."""
 
 import shutil
 
@@ -15,9 +15,13 @@ def project(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def built(project):
+def printed_by_the_run(project):
+    return project.run(*QUICK, "--cores", "2", warm=True)
+
+
+@pytest.fixture(scope="session")
+def built(project, printed_by_the_run):
     """The output folder of the one quick run. Tests only read it."""
-    project.run(*QUICK, "--cores", "2")
     return project.root / "quick"
 
 

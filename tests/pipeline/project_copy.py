@@ -2,7 +2,6 @@
 
 import contextlib
 import csv
-import json
 import os
 import re
 import shutil
@@ -16,14 +15,27 @@ from rqoc_paper.project import ROOT
 
 QUICK = ("--configfile", "config/quick.yaml")
 PARTS = (
-    "README.md Snakefile config notebooks profiles pyproject.toml reproduce requirements.lock src workflow"
+    "README.md Snakefile config docs environment.yml notebooks profiles pyproject.toml reproduce "
+    "requirements.lock src workflow"
 )
 # Only so that a hang ends.
 PATIENCE = 900
 
 
+class Plan(dict):
+    """The rule of each file that a run would write. `why` is the dry run's own explanation, on one line."""
+
+    @property
+    def rules(self):
+        return set(self.values())
+
+    @property
+    def figures(self):
+        return {name.removeprefix("figures/").split("_")[0] for name in self if name.startswith("figures/")}
+
+
 class Project:
-    """It lies in a path with spaces, and is started from a home with its own kernel and matplotlibrc."""
+    """It lies in a path with spaces, and its user has an IPython profile and a matplotlibrc."""
 
     def __init__(self, folder):
         self.root, self.home = folder / "my projects" / "the paper", folder / "my home"
@@ -33,25 +45,27 @@ class Project:
                 shutil.copytree(ROOT / name, self.root / name, ignore=shutil.ignore_patterns("__pycache__"))
             else:
                 shutil.copy2(ROOT / name, self.root / name)
-        kernel = json.dumps({"argv": ["false"], "display_name": "Mine", "language": "python"})
         style = "lines.linewidth: 9\nfont.family: serif\ntext.usetex: True\nsavefig.dpi: 20\nbackend: TkAgg\n"
         for name, text in {
-            "jupyter/kernels/python3/kernel.json": kernel,
             ".ipython/profile_default/startup/mine.py": "import os; os._exit(1)",
             "matplotlibrc": style,
         }.items():
             (self.home / name).parent.mkdir(parents=True, exist_ok=True)
             (self.home / name).write_text(text)
-        inherited = {key: value for key, value in os.environ.items() if not key.startswith("XDG_")}
+        inherited = {
+            key: value for key, value in os.environ.items() if not key.startswith(("XDG_", "RQOC_WARM"))
+        }
         self.environment = inherited | {
             "HOME": str(self.home),
-            "JUPYTER_PATH": str(self.home / "jupyter"),
             "MATPLOTLIBRC": str(self.home / "matplotlibrc"),
             "NUMBA_CACHE_DIR": str(folder / "cache"),
             "RQOC_VENV": sys.prefix,
         }
 
-    def start(self, *arguments, within=(), **variables):
+    def start(self, *arguments, within=(), warm=False, **variables):
+        """A run of a few jobs is over before a warm Python is ready."""
+        if not warm:
+            variables["RQOC_WARM"] = "off"
         command = [*within, self.root / "reproduce", *arguments]
         return Running(command, self.home, self.environment | variables)
 
@@ -61,11 +75,12 @@ class Project:
             return running.finish(status)
 
     def plan(self, *arguments):
-        """The rule of each file that a run would write."""
-        printed = self.run("--dry-run", *arguments)
+        printed = self.run("--dry-run", "--printshellcmds", *arguments)
         jobs = re.findall(r"^(?:local)?rule (\w+):\n(?: +input: .*\n)? +output: (.*)", printed, re.MULTILINE)
         assert jobs or "Nothing to be done" in printed, printed
-        return {output: rule for rule, outputs in jobs for output in outputs.split(", ")}
+        plan = Plan({output: rule for rule, outputs in jobs for output in outputs.split(", ")})
+        plan.printed, plan.why = printed, " ".join(printed.partition("Would run")[2].split())
+        return plan
 
     @contextlib.contextmanager
     def edited(self, edits):

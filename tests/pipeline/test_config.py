@@ -10,7 +10,7 @@ from rqoc_paper.config.loading import load_settings
 from rqoc_paper.launcher.arguments import split_arguments
 from rqoc_paper.project import ROOT
 
-pytestmark = pytest.mark.xdist_group("small")
+pytestmark = pytest.mark.xdist_group("pipeline")
 
 
 def settings_of(*words):

@@ -3,7 +3,10 @@
 import hashlib
 import json
 import re
+import zipfile
+from pathlib import Path
 
+import nbformat
 import numpy as np
 import pytest
 import scipy.linalg
@@ -11,7 +14,7 @@ from pipeline.project_copy import QUICK, differing, products, rows
 
 import rqoc
 
-pytestmark = pytest.mark.xdist_group("quick")
+pytestmark = pytest.mark.xdist_group("pipeline")
 
 PAPER_FIGURES = [
     "fig1_schematic",
@@ -55,7 +58,9 @@ def test_the_tables_have_their_columns_and_rows(built):
 
 
 def test_nothing_is_written_outside_the_output_folder(project, built):
-    strays = [base / name for base in (project.root, project.home) for name in (".snakemake", "results")]
+    strays = [
+        base / name for base in (project.root, project.home) for name in (".rqoc", ".snakemake", "results")
+    ]
     assert [path for path in strays if path.exists()] == []
 
 
@@ -120,14 +125,32 @@ def test_the_report_stands_alone(project, built):
     assert [row["id"] for row in rows(built / "results/tables/claims.csv") if row["id"] not in page] == []
 
 
-def test_the_readme_shows_the_dag(project, built):
-    readme = (project.root / "README.md").read_text("utf-8")
-    assert re.findall(r"```mermaid\n(.*?)```", readme, re.DOTALL) == [(built / "results/dag.mmd").read_text()]
+def test_the_docs_show_the_dag(project, built):
+    page = (project.root / "docs/rules.md").read_text("utf-8")
+    assert re.findall(r"```mermaid\n(.*?)```", page, re.DOTALL) == [(built / "results/dag.mmd").read_text()]
 
 
-def test_one_core_and_a_plain_home_give_the_same_bytes(project, built, folder):
-    targets = ["fig1", "figS1", "results/rows/observables/rgrape/T0.8.csv"]
-    project.run(*targets, *QUICK, "--cores", "1", "--directory", folder, MATPLOTLIBRC="", JUPYTER_PATH="")
+def test_the_executed_notebooks_are_valid_and_show_their_figure(project, built):
+    for name in figure_names(project):
+        notebook = nbformat.read(built / f"results/notebooks/{name}.ipynb", 4)
+        nbformat.validate(notebook)
+        assert "image/png" in notebook.cells[-1].outputs[-1].data
+
+
+def test_snakemakes_own_report_has_every_figure_and_table_with_its_caption(project, quick, folder):
+    project.run(*quick, "--report", folder / "snakemake.zip")
+    with zipfile.ZipFile(folder / "snakemake.zip") as archive:
+        held = {Path(name).name for name in archive.namelist()}
+        page = archive.read("snakemake/report.html").decode()
+    shown = [*folder.glob("figures/*.png"), *folder.glob("results/tables/*.csv")]
+    assert [path.name for path in shown if path.name not in held] == []
+    assert "Fig. 2: the CNOT" in page
+    assert "Each claim with its place in the paper" in page
+
+
+def test_one_core_a_plain_home_and_fresh_pythons_give_the_same_bytes(project, built, folder):
+    targets = ["fig1", "results/ensembles/cnot/symmetry/T0.8.npz", "results/tables/speedup.md"]
+    project.run(*targets, *QUICK, "--cores", "1", "--directory", folder, MATPLOTLIBRC="")
     again, first = products(folder), products(built)
     assert {name.rpartition(".")[2] for name in again} == {"csv", "md", "npz", "pdf", "png", "tex"}
     assert differing(again, {name: first[name] for name in again}) == []

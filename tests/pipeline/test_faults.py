@@ -5,26 +5,34 @@ import random
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
 from pipeline.project_copy import QUICK, differing, products
 
-pytestmark = pytest.mark.xdist_group("small")
+pytestmark = pytest.mark.xdist_group("pipeline")
 
 SMALL = ["grape", "--cores", "2", *QUICK, "--config", "grape.iterations=20", "optimizer.starts=1"]
 FINISHED = "results/ensembles/cnot/grape/T0.7.npz"
 # While a file `hold` exists, the job for T = 0.8 stays in the middle of writing.
 HOLDING = """
-def run(inputs, outputs, finish=run, **arguments):
-    import time
-    if arguments["duration"] == "0.8" and Path("hold").exists():
-        outputs[0].write_bytes(b"half")
-        outputs[0].with_name(".T0.8.npz.0123456789ab.tmp").write_bytes(b"half")
-        Path("held").touch()
+def save_ensemble(ensemble, path, finish=save_ensemble):
+    import sys, time
+    if path.stem == "T0.8" and Path("hold").exists():
+        path.write_bytes(b"half")
+        path.with_name(".T0.8.npz.0123456789ab.tmp").write_bytes(b"half")
+        Path("held").write_text(sys.argv[0])
         while Path("hold").exists():
             time.sleep(0.02)
-    finish(inputs, outputs, **arguments)
+    finish(ensemble, path)
+"""
+# A cold job waits for the warm Python, so that the held job is one of its forks.
+WAITING = """
+import glob, os, sys, time
+warm = os.environ.get("RQOC_WARM", "off")
+while warm != "off" and "warm_server" not in sys.argv[0] and not glob.glob(warm + "/*"):
+    time.sleep(0.02)
 """
 
 
@@ -37,15 +45,18 @@ def undisturbed(project, tmp_path_factory):
 
 @pytest.fixture
 def held(project, folder, undisturbed):
-    """A run with one job finished and one under way."""
+    """A run with one job finished and one under way, on Linux as a fork of the warm Python."""
     folder.mkdir()
     (folder / "hold").touch()
+    is_warm = sys.platform == "linux"
+    command = [*SMALL, "--directory", folder, "--cores", "1", "--prioritize", FINISHED]
     with (
-        project.edited({"src/rqoc_paper/stages/run_grape.py": HOLDING}),
-        project.start(*SMALL, "--directory", folder) as running,
+        project.edited({"src/rqoc_paper/stages/searches/run_grape.py": HOLDING + WAITING}),
+        project.start(*command, warm=True) as running,
     ):
         try:
-            running.wait_until(lambda: (folder / "held").exists() and "1 of 3 steps" in running.printed)
+            running.wait_until(lambda: (folder / "held").exists() and (folder / "held").read_text())
+            assert ("warm_server" in (folder / "held").read_text()) == is_warm
             yield running
         finally:
             (folder / "hold").unlink(missing_ok=True)
@@ -80,7 +91,7 @@ def test_a_failed_notebook_points_at_its_log(project, folder):
     with project.edited(edit):
         printed = project.run("fig1", *QUICK, "--directory", folder, status=1)
     log = "results/logs/draw_figure/fig1_schematic.log"
-    assert log in printed.partition("Error in rule draw_figure")[2]
+    assert f"{folder}/{log}" in printed.partition("Error in rule draw_figure")[2]
     assert "misspelt_" in printed
     assert "misspelt_" in (folder / log).read_text("utf-8")
     assert list(folder.glob("figures/*")) == []
@@ -113,7 +124,7 @@ def test_a_run_survives_being_stopped_at_many_random_moments(project, folder, tm
     expected, draws = products(tmp_path / "undisturbed"), random.Random(0)
     stops = [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGKILL), (os.kill, signal.SIGKILL)]
     for _ in range(40):
-        with project.start(*command, "--directory", folder) as running:
+        with project.start(*command, "--directory", folder, warm=True) as running:
             time.sleep(draws.uniform(0, 7))
             if running.process.poll() is None:
                 send, number = draws.choice(stops)

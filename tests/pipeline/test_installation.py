@@ -1,6 +1,8 @@
 """The launchers' own installation, on a stand-in project that needs no network."""
 
 import os
+import platform
+import runpy
 import shutil
 import signal
 import subprocess
@@ -10,8 +12,6 @@ import pytest
 from pipeline.project_copy import Running
 
 from rqoc_paper.project import ROOT
-
-pytestmark = pytest.mark.xdist_group("small")
 
 PYPROJECT = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
 BACKEND = """
@@ -74,6 +74,40 @@ def test_an_environment_that_the_user_made_is_never_emptied(root):
 
 def test_an_unfit_python_is_named(root):
     assert "3.11 or newer, which false is not" in start(root, ["reproduce"], "false").finish(2)
+
+
+@pytest.mark.parametrize(
+    ("installed", "chosen"),
+    [
+        ({"python3": 14, "python3.12": 12}, "python3.12"),
+        ({"python3": 14}, "python3"),
+        ({"python3": 10, "python3.14": 14}, "python3.14"),
+    ],
+)
+def test_a_python_that_has_wheels_is_preferred(root, tmp_path, installed, chosen):
+    (programs := tmp_path / "bin").mkdir()
+    (programs / "dirname").symlink_to(shutil.which("dirname"))
+    for name, minor in installed.items():
+        check = f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, {minor}); $3"'
+        (programs / name).write_text(f'#!/bin/sh\nif [ "$1" = -S ]; then {check}; fi\necho {name}\n')
+        (programs / name).chmod(0o755)
+    running = Running([root / "workflow/in-environment", "."], tmp_path, {"PATH": str(programs)})
+    assert running.finish() == f"{chosen}\n"
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "cause"),
+    [((3, 14), ("linux", "x86_64"), "C compiler"), ((3, 12), ("darwin", "x86_64"), "Apple silicon")],
+)
+def test_a_failed_installation_names_a_known_cause(monkeypatch, version, system, cause):
+    likely_causes = runpy.run_path(ROOT / "workflow/environment.py")["likely_causes"]
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "which", lambda _: None)
+        patch.setattr(sys, "version_info", version)
+        patch.setattr(sys, "platform", system[0])
+        patch.setattr(platform, "machine", lambda: system[1])
+        causes = [each for each in likely_causes() if "disk" not in each]
+    assert len(causes) == 1 and cause in causes[0]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,9 @@
 import pytest
 from pipeline.project_copy import rows
 
-pytestmark = pytest.mark.xdist_group("small")
+import rqoc
+
+pytestmark = pytest.mark.xdist_group("pipeline")
 
 FILE, NAME = """config/problems/Bo's "$HOME" {qubit} $x^$.yaml""", "Bo_s___HOME___qubit___x__"
 PROBLEM = """
@@ -28,7 +30,29 @@ def test_a_problem_file_becomes_a_target_that_follows_its_content(project, folde
     with project.edited({FILE: f"# My qubit.\n{PROBLEM}"}):
         assert project.plan(*command) == {}
     with project.edited({FILE: PROBLEM.replace("bound: 1", "bound: 2")}):
-        assert project.plan(*command)[row["ensemble"]] == "optimize_problem"
+        plan = project.plan(*command)
+    assert plan[row["ensemble"]] == "optimize_problem"
+    assert f"{FILE} changed" in plan.why
+
+
+def test_a_real_device_has_its_worst_error_tabulated(project, folder):
+    device = (
+        "uncertainty: {amplitude: {controls: [f], range: 0.02}}\ndecoherence: {t1: 5000}\nfree_phases: true\n"
+    )
+    with project.edited({"config/problems/cnot.yaml": PROBLEM + device}):
+        project.run("problem_cnot", "--directory", folder)
+    (row,) = rows(folder / "results/tables/problems/cnot.csv")
+    ensemble = rqoc.load_ensemble(folder / row["ensemble"])
+    assert ensemble.problem.dimension == 2, "the user's file takes the example's place"
+    assert float(row["worst"]) == pytest.approx(rqoc.worst_case(ensemble).distance.value)
+    assert float(row["diamond_distance"]) < float(row["worst"]) <= float(row["single_worst"])
+    assert abs(float(row["worst_at_amplitude"])) == pytest.approx(0.02)
+
+
+def test_every_example_is_a_target(project, folder):
+    examples = {path.stem for path in (project.root / "src/rqoc/examples").glob("*.yaml")}
+    plan = project.plan("problems", "--directory", folder)
+    assert {name.split("/")[3] for name, rule in plan.items() if rule == "optimize_problem"} == examples
 
 
 @pytest.mark.parametrize(

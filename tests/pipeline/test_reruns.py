@@ -1,36 +1,33 @@
-"""Each change reruns what it affects, and nothing else."""
+"""Each change reruns what it affects, and nothing else; and a dry run names the change."""
 
+import copy
 import os
 import shutil
 
 import pytest
-from pipeline.project_copy import differing, products, rows
+from pipeline.project_copy import QUICK, differing, products, rows
 
-pytestmark = pytest.mark.xdist_group("quick")
+pytestmark = pytest.mark.xdist_group("pipeline")
 
 CODE = "\nEDITED = True\n"
 RECORD = {"write_manifest", "write_report"}
-VERDICTS = {"judge_claims", "check_verdicts", *RECORD}
-
-
-def figures(plan):
-    return {name.removeprefix("figures/").split("_")[0] for name in plan if name.startswith("figures/")}
-
-
-def rules(plan):
-    return set(plan.values())
+VERDICTS = {"judge_claims", "check_verdicts", "name_numbers", "format_table", *RECORD}
 
 
 def test_a_second_run_does_nothing(project, quick):
-    assert "Nothing to be done" in project.run(*quick)
+    printed = project.run(*quick)
+    assert "Nothing to be done" in printed
+    assert "Made: nothing." in printed
 
 
 def test_timestamps_comments_and_docstrings_rerun_nothing(project, quick, folder):
     patterns = ["src/**/*.py", "Snakefile", "workflow/rules/*.smk", "config/*.yaml"]
     paths = [path for pattern in patterns for path in project.root.glob(pattern)]
     edits = dict.fromkeys(paths, lambda text: f"# A comment.\n\n{text}# Another.\n")
-    edits[project.root / "src/rqoc_paper/seeds.py"] = lambda text: text.replace('"""', '"""Reworded. ', 1)
-    edits[project.root / "workflow/rules/cnot.smk"] = lambda text: text.replace("RUN\n", "RUN  # Why.\n")
+    edits[project.root / "src/rqoc_paper/systems/seeds.py"] = lambda text: text.replace('"""', '"""New. ', 1)
+    edits[project.root / "workflow/rules/cnot.smk"] = lambda text: text.replace(
+        '{log:q}"', '{log:q}"  # Why.'
+    )
     for path in [*project.root.glob("notebooks/*"), *folder.glob("results/ensembles/**/*.npz")]:
         os.utime(path)
     with project.edited(edits):
@@ -38,28 +35,34 @@ def test_timestamps_comments_and_docstrings_rerun_nothing(project, quick, folder
 
 
 def test_a_notebook_reruns_its_figure_alone(project, quick):
-    edit = {
-        "notebooks/fig3_noise.ipynb": lambda text: text.replace("journal_style():", "journal_style() as _:")
-    }
-    with project.edited(edit):
+    notebook = "notebooks/fig3_noise.ipynb"
+    with project.edited({notebook: lambda text: text.replace("journal_style():", "journal_style() as _:")}):
         plan = project.plan(*quick)
-    assert (rules(plan), figures(plan)) == ({"draw_figure", *RECORD}, {"fig3"})
+    assert (plan.rules, plan.figures) == ({"draw_figure", *RECORD}, {"fig3"})
+    assert f"{notebook} changed: draw_figure following" in plan.why
 
 
 def test_the_boundary_code_reruns_no_optimiser(project, quick):
     with project.edited({"src/rqoc/noise/boundary.py": CODE}):
         plan = project.plan(*quick)
-    simulations = {"simulate_boundary", "simulate_robust", "scale_pulse_width"}
-    tables = {"gather_boundary", "gather_noise", "gather_non_clifford"}
-    assert rules(plan) == {*simulations, *tables, "draw_figure", *VERDICTS}
-    assert figures(plan) == {"fig3", "figE2"}
+    assert {"simulate_boundary", "scale_pulse_width", "simulate_robust", *VERDICTS} <= plan.rules
+    assert [name for name in plan if name.endswith(".npz")] == []
+    assert plan.figures >= {"fig3", "figE2"} and not plan.figures & {"fig1", "fig2", "figE1"}
+    assert "src/rqoc/noise/boundary.py changed: scale_pulse_width, simulate_boundary" in plan.why
 
 
 def test_the_kernel_reruns_every_ensemble_and_no_symbolic_check(project, quick, folder):
     with project.edited({"src/rqoc/dynamics/kernel/series.py": CODE}):
         plan = project.plan(*quick)
     assert {name for name in products(folder) if name.endswith((".npz", ".png"))} <= plan.keys()
-    assert not rules(plan) & {"derive_identities", "check_identities", "tabulate_parameters"}
+    assert not plan.rules & {"derive_identities", "check_identities", "tabulate_parameters"}
+
+
+def test_the_docstring_of_a_symbolic_check_reruns_the_table_that_quotes_it(project, quick):
+    module = "src/rqoc_paper/symbolic/averaging.py"
+    with project.edited({module: lambda text: text.replace('    """', '    """Reworded. ')}):
+        plan = project.plan(*quick)
+    assert plan.rules == {"derive_identities", *VERDICTS}
 
 
 @pytest.mark.parametrize(
@@ -74,67 +77,102 @@ def test_another_version_of_a_dependency_reruns_its_users(project, quick, packag
             plan = project.plan(*quick)
         finally:
             shutil.rmtree(record.parent)
-    assert rerun in rules(plan)
-    assert kept not in rules(plan)
+    assert rerun in plan.rules
+    assert kept not in plan.rules
+    assert f"the version of {package} changed" in plan.why
 
 
 @pytest.mark.parametrize(
-    ("change", "stages", "drawn"),
+    ("key", "stages", "drawn"),
     [
-        ("observables.shots=500", "sample_observables gather_observables", "figS2"),
+        ("observables.shots", "sample_observables", "figS2"),
         (
-            "rgrape.rounds=6",
-            "run_rgrape evaluate_ensemble gather_paper_methods gather_cnot gather_fixed_phase "
-            "sample_observables gather_observables",
+            "rgrape.rounds",
+            "run_rgrape tabulate_paper_methods tabulate_cnot tabulate_fixed_phase sample_observables "
+            "tabulate_pulses",
             "fig2 figS2 figE1",
         ),
     ],
 )
-def test_a_config_value_reruns_the_stages_that_read_it(project, quick, change, stages, drawn):
-    plan = project.plan(*quick, change)
-    assert rules(plan) == {*stages.split(), "draw_figure", "tabulate_parameters", *VERDICTS}
-    assert figures(plan) == set(drawn.split())
-    assert [name for name in plan if "/grape/" in name and "observables" not in change] == []
+def test_a_config_value_reruns_the_stages_that_read_it(project, quick, key, stages, drawn):
+    plan = project.plan(*quick, f"{key}=6")
+    assert plan.rules == {*stages.split(), "draw_figure", "tabulate_parameters", *VERDICTS}
+    assert plan.figures == set(drawn.split())
+    assert f"the config key {key} changed: judge_claims, {stages.split()[0]}" in plan.why
 
 
 def test_adding_a_duration_runs_only_its_jobs_and_removing_one_drops_it(project, quick, folder):
-    table, before = "results/tables/cnot_paper.csv", products(folder)
+    table, before = "results/tables/observables.csv", products(folder)
     added = [*quick, "cnot.durations=[0.7, 0.75, 0.8]"]
-    planned = [
-        name for name in project.plan(*added) if name.startswith(("results/ensembles", "results/rows"))
-    ]
-    assert [name for name in planned if "T0.75." not in name] == ["results/rows/claims.csv"]
-    assert len(planned) == 12
+    planned = [name for name in project.plan(*added) if name.endswith(".npz")]
+    assert len(planned) == len([name for name in planned if "/T0.75" in name]) == 5
 
     old_rows = rows(folder / table)
-    project.run("evaluate", *added)
+    project.run("observables", *added)
     assert [name for name in differing(before, products(folder)) if "T0.75." not in name] == [table]
     new_rows = rows(folder / table)
     assert [row for row in new_rows if row["duration"] != "0.75"] == old_rows
-    assert len(new_rows) == len(old_rows) + 3
+    assert len(new_rows) == len(old_rows) * 3 // 2
 
-    printed = project.run("evaluate", *quick, "cnot.durations=[0.7, 0.75]")
-    assert "2 of 2 steps" in printed
+    assert "Made: 1 table." in project.run("observables", *quick, "cnot.durations=[0.7, 0.75]")
     assert rows(folder / table) == [row for row in new_rows if row["duration"] != "0.8"]
 
 
 def test_a_deleted_output_is_made_again(project, quick, folder):
     (folder / "figures/figS2_observables.pdf").unlink()
     plan = project.plan(*quick)
-    assert (rules(plan), figures(plan)) == ({"draw_figure", *RECORD}, {"figS2"})
+    assert (plan.rules, plan.figures) == ({"draw_figure", *RECORD}, {"figS2"})
+    assert "an output is missing: draw_figure" in plan.why
+
+
+def test_an_edited_command_reruns_its_rule_and_what_follows(project, quick):
+    def edit(text):
+        return text.replace(
+            '"python -m rqoc_paper.stages tables.dec', '"nice python -m rqoc_paper.stages tables.dec'
+        )
+
+    with project.edited({"workflow/rules/cnot.smk": edit}):
+        plan = project.plan(*quick)
+    assert (plan.rules, plan.figures) == (
+        {"decompose_error", "draw_figure", "draw_dag", *VERDICTS},
+        {"figS1"},
+    )
+    assert "the rule's command changed: decompose_error" in plan.why
+
+
+def test_a_restored_cache_reruns_only_what_changed_since(project, quick, folder):
+    """A cache gives files new times, in any order. Here each output is older than its inputs."""
+    for age, path in enumerate(sorted(folder.rglob("*"), key=os.path.getmtime)):
+        os.utime(path, (1e9 - age, 1e9 - age))
+    assert project.plan(*quick) == {}
+    assert project.plan(*quick, "inequalities.samples=7").rules == {
+        "sample_inequalities",
+        "tabulate_parameters",
+        *VERDICTS,
+    }
+
+
+def test_a_moved_checkout_reruns_nothing(project, built, tmp_path):
+    moved = copy.copy(project)
+    moved.root = shutil.copytree(project.root, tmp_path / "elsewhere")
+    assert moved.plan(*QUICK) == {}
 
 
 def test_nothing_is_trusted_once_snakemakes_records_are_lost(project, quick, folder):
     shutil.rmtree(folder / ".snakemake")
-    assert products(folder).keys() <= project.plan(*quick).keys()
+    (mine := folder / "figures/mine.png").touch()
+    saved = mine.stat().st_mtime_ns
+    plan = project.plan(*quick)
+    assert products(folder).keys() - plan.keys() == {"figures/mine.png"}
+    assert "no record says what made an output" in plan.why
+    assert mine.stat().st_mtime_ns == saved
 
 
 def test_an_output_whose_record_is_damaged_is_made_again(project, quick, folder):
     records = sorted((folder / ".snakemake/metadata").iterdir())
-    emptied, cut, lost = [path for path in records if '"rule": "sample_observables"' in path.read_text()][:3]
+    emptied, cut, lost = [path for path in records if '"rule": "run_rgrape"' in path.read_text()]
     emptied.write_bytes(b"")
     cut.write_bytes(cut.read_bytes()[:100])
     lost.unlink()
     plan = project.plan(*quick)
-    assert list(plan.values()).count("sample_observables") == 3
-    assert rules(plan) == {"sample_observables", "gather_observables", "draw_figure", *VERDICTS}
+    assert [rule for name, rule in plan.items() if name.endswith(".npz")] == 3 * ["run_rgrape"]

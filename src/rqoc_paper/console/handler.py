@@ -95,8 +95,7 @@ class LogHandler(LogHandlerBase):
             return list(summary([], folder))
         if len(self._done) < max(self._total, 1):
             return []
-        jobs = _working(self._done)
-        return [f"Ran {len(jobs)} jobs in {self._display.elapsed()}.", *summary(jobs, folder)]
+        return [f"Finished in {self._display.elapsed()}.", *summary(self._done, folder)]
 
 
 def _working(jobs: Iterable[Job]) -> list[Job]:

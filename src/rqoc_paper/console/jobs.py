@@ -31,8 +31,8 @@ class Job(NamedTuple):
     @classmethod
     def of(cls, record: logging.LogRecord) -> "Job":
         info = vars(record)
-        files = (list(map(str, info[key])) for key in ("input", "output", "log"))
-        return cls(info["rule_name"], *files, info["shellcmd"], info.get("reason", ""))  # type: ignore[call-arg]
+        inputs, outputs, logs = (list(map(str, info[key])) for key in ("input", "output", "log"))
+        return cls(info["rule_name"], inputs, outputs, logs, info["shellcmd"], info.get("reason", ""))
 
 
 def counted(jobs: Iterable[Job]) -> str:

@@ -36,7 +36,7 @@ class Display:
             self._bar.start()
         elif running and (milestone := _MILESTONES * done // total) > self._milestone:
             self._milestone = milestone
-            self.say(f"[{self.elapsed()}] {done} of {total} jobs done; running {running}")
+            self.say(f"[{self.elapsed()}] {done} of {total} steps done; running {running}")
 
     def say(self, text: str) -> None:
         if self._bar.live.is_started:

@@ -2,7 +2,6 @@
 
 import argparse
 import itertools
-import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ from rqoc.model.errors import InputError
 from rqoc_paper.project import MANIFEST
 from rqoc_paper.snapshot.audit import audit
 from rqoc_paper.snapshot.comparison import Difference, differences, other_problems
-from rqoc_paper.snapshot.publishing import publish, published
+from rqoc_paper.snapshot.publishing import publish, published, read_manifest
 from rqoc_paper.snapshot.rounding import ABSOLUTE, RELATIVE
 
 TABLES, ENSEMBLES = "results/tables", "results/ensembles"
@@ -21,7 +20,7 @@ _SHOWN = 2  # faults of each file, so that one bad file hides no other
 def report_audit(snapshot: Path, cores: int) -> None:
     outcome = audit(snapshot, cores)
     if outcome.faults:
-        lines = []
+        lines: list[str] = []
         for file, group in itertools.groupby(outcome.faults, lambda fault: fault.file):
             faults = list(group)
             lines += map(str, faults[:_SHOWN])
@@ -36,9 +35,7 @@ def report_audit(snapshot: Path, cores: int) -> None:
 
 
 def verify(run: Path, snapshot: Path) -> None:
-    old, new = (
-        json.loads(path.read_bytes())["config"] for path in (published(snapshot, MANIFEST), run / MANIFEST)
-    )
+    old, new = (read_manifest(path)["config"] for path in (published(snapshot, MANIFEST), run / MANIFEST))
     faults = [f"the config differs in {key}" for key in new if key != "seed" and old.get(key) != new[key]]
     faults += other_problems(published(snapshot, ENSEMBLES), run / ENSEMBLES)
     compared = list(differences(published(snapshot, TABLES), run / TABLES))

@@ -16,7 +16,7 @@ from rqoc.files.atomic import write_text
 from rqoc.model.errors import InputError
 from rqoc_paper.project import MANIFEST, products
 from rqoc_paper.running.calling import stage_names
-from rqoc_paper.snapshot.publishing import published, published_files
+from rqoc_paper.snapshot.publishing import published, published_files, read_manifest
 from rqoc_paper.snapshot.rounding import Fault, Outcome, compared
 
 
@@ -27,7 +27,7 @@ def audit(snapshot: Path, cores: int) -> Outcome:
     published tables, so that their text is the same on any processor.
     """
     files = published_files(snapshot)
-    manifest = json.loads(published(snapshot, MANIFEST).read_bytes())
+    manifest = read_manifest(published(snapshot, MANIFEST))
     with tempfile.TemporaryDirectory() as scratch:
         config = Path(scratch, "the published config.json")
         write_text(config, json.dumps(manifest["config"]))

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from rqoc.files.atomic import write_bytes, write_text
 from rqoc.files.reading import blaming
@@ -21,30 +22,32 @@ def published(snapshot: Path, output: str) -> Path:
 
 def published_files(snapshot: Path) -> dict[str, Path]:
     """All that the snapshot holds but its manifest, by the names that a run gives them."""
-    if not published(snapshot, MANIFEST).exists():
-        raise InputError(
-            f"there is no snapshot in {published(snapshot, 'results').resolve()}; publish one first"
-        )
     files = {
         f"{top}/{path.relative_to(published(snapshot, top)).as_posix()}": path
         for top in ("results", "figures")
         for path in sorted(published(snapshot, top).rglob("[!.]*"))
         if path.is_file()
     }
-    del files[MANIFEST]
+    files.pop(MANIFEST, None)
     return files
 
 
-def outputs_of(manifest: Path) -> list[str]:
-    return list(json.loads(manifest.read_bytes())["sha256"])
+def read_manifest(path: Path) -> dict[str, Any]:
+    try:
+        manifest = json.loads(path.read_bytes())
+        return {key: dict(manifest[key]) for key in ("config", "sha256")}
+    except FileNotFoundError:
+        raise InputError(f"there is no snapshot in {path.parent.resolve()}; publish one first") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: is damaged; restore it, or publish again") from None
 
 
 def publish(run: Path, snapshot: Path) -> int:
     """Returns the number of files. The manifest goes last, so an interrupted copy is finished by the next."""
-    outputs, old_manifest = outputs_of(run / MANIFEST), published(snapshot, MANIFEST)
+    outputs = list(read_manifest(run / MANIFEST)["sha256"])
     pages = stale_pages(snapshot, run / NUMBERS)
-    for output in set(outputs_of(old_manifest) if old_manifest.exists() else ()) - set(outputs):
-        published(snapshot, output).unlink(missing_ok=True)
+    for output in published_files(snapshot).keys() - outputs:
+        published(snapshot, output).unlink()
     for output in [*outputs, MANIFEST]:
         write_bytes(published(snapshot, output), (run / output).read_bytes())
     for page, text in pages.items():

@@ -1,6 +1,7 @@
 """Executes one figure's notebook, in this process: starting a kernel would take longer than the figure."""
 
 import json
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,7 @@ def _parameters(**values: Any) -> Cell:
 
 def _outputs(shell: InteractiveShell, source: str) -> list[dict[str, Any]]:
     with capture_output() as captured:
+        shell.display_trap.hook = sys.displayhook  # or a cell's value would be printed as plain text
         result = shell.run_cell(source)
     result.raise_error()
     streams = {"stdout": captured.stdout, "stderr": captured.stderr}
