@@ -49,3 +49,6 @@ from .symmetry.transformation import Symmetry as Symmetry
 from .symmetry.transformation import derive_symmetry as derive_symmetry
 
 __version__: str
+from .objectives.term import Cost as Cost
+from .objectives.term import Term as Term
+from .objectives.term import Trial as Trial

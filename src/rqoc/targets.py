@@ -105,6 +105,32 @@ class UpToVirtualZ:
         return wrapped(angles)
 
 
+class WithOwnPhase:
+    """Another target, after which each branch is turned by one more free angle.
+
+    A global phase changes no channel, so any choice of them bounds ε, and the best choice bounds it tightly.
+    """
+
+    def __init__(self, target: Target) -> None:
+        self._target, self.angles = target, target.angles + 1
+
+    def align(self, ends: Complexes, angles: Reals) -> tuple[Complexes, Back]:
+        aligned, back_through_target = self._target.align(ends, angles[..., :-1])
+        turn = np.exp(1j * angles[..., -1, np.newaxis, np.newaxis, np.newaxis])
+        turned = turn * aligned
+
+        def back(slope: Complexes) -> tuple[Complexes, Reals]:
+            by_ends, by_angles = back_through_target(turn.conj() * slope)
+            by_phase = np.vecdot(turned, slope).imag.sum(axis=(-2, -1))
+            return by_ends, np.concatenate([by_angles, by_phase[..., np.newaxis]], axis=-1)
+
+        return turned, back
+
+    def fit(self, ends: Complexes) -> Reals:
+        angles = self._target.fit(ends)
+        return np.concatenate([angles, np.zeros((*angles.shape[:-1], 1))], axis=-1)
+
+
 def target_of(problem: Problem) -> Target:
     if problem.free_phases:
         return UpToVirtualZ(problem.target_isometry, problem.occupations)

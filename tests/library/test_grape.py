@@ -96,3 +96,9 @@ def test_the_seed_decides_the_result_and_the_threads_do_not(use_threads):
 def test_a_bad_argument_is_named(options):
     with pytest.raises(rqoc.InputError, match=next(iter(options))):
         rqoc.rgrape(REACHABLE, **options)
+
+
+@pytest.mark.parametrize("feature", [{"free_phases": True}, {"bandwidth": 5}, {"decoherence": {"t1": 9}}])
+def test_what_the_papers_algorithm_has_no_place_for_is_refused(feature):
+    with pytest.raises(rqoc.InputError, match=f"no place for {next(iter(feature))}"):
+        rqoc.grape(ref.qubit_problem(**feature))

@@ -10,6 +10,8 @@ import rqoc
 
 METHODS = ["best", "grape", "symmetry", "rgrape"]
 
+pytestmark = pytest.mark.filterwarnings("ignore:dims.* the highest level")
+
 
 def assert_honest(result):
     """What is reported is what scipy finds that the pulses deliver."""
@@ -79,6 +81,8 @@ ODD = {
     "one-sided": (rqoc.Problem(0 * Z, [X], X, 1, 3, [(0, 1)]), np.cos(1)),
     "never off": (rqoc.Problem(0 * Z, [X], I2, 1, 3, [(0.2, None)], slew=1), 0),
     "unbounded": (rqoc.Problem(Z, [X], Y, 3, 6), 0),
+    "held": (rqoc.Problem(0 * Z, [X, Y], ref.turn(X + Y, 0.3), 1, 5, 1, slew=[0, None]), 0),
+    "by step": (rqoc.Problem(0 * Z, [X], X, 1, 4, [np.array([0.5, 1, 2, 0.5])]), np.cos(1) ** 2),
     "zero control": (rqoc.Problem(0 * Z, [X, 0 * X], X, 1, 4, [1, None]), np.cos(1) ** 2),
     "idle control": (rqoc.Problem(Z, [I2], I2, 0.3, 2, 1), np.sin(0.3)),
     "nothing at all": (rqoc.Problem(0 * Z, [0 * Z], I2, 1, 2), 0),
@@ -136,6 +140,28 @@ def test_the_minimum_time_matches_the_single_qubit_closed_form(branches):
 def test_the_minimum_time_may_be_far_below_the_problems_own():
     result = rqoc.minimum_time(rqoc.Problem(0 * Z, [X], X, 50, 1, 1), 0.01, 1, starts=2)
     assert result.duration == pytest.approx(np.arccos(0.01), rel=3e-5)
+
+
+@pytest.mark.parametrize(("coupling", "guess", "branches"), [(1, 1.0, 2), (1, 2.9, 1), (3.3, 0.5, 1)])
+def test_the_minimum_time_finds_a_narrow_window(coupling, guess, branches):
+    fields = [ref.pauli("ZI"), ref.pauli("IZ")]
+    problem = rqoc.Problem(coupling * ref.pauli("ZZ"), fields, ref.CZ, guess, 4, 5 * coupling)
+    result = rqoc.minimum_time(problem, 1e-4, branches, starts=2)
+    assert coupling * result.duration == pytest.approx(np.pi / 4 - 1e-4, abs=2e-5)
+
+
+def test_a_minimum_time_that_is_only_the_end_of_the_scan_is_called_that():
+    with pytest.warns(rqoc.InputNotice, match="only where the scan ended"):
+        rqoc.minimum_time(rqoc.Problem(0 * Z, [X], X, 1, 1), 0.01, 1, starts=1)
+
+
+def test_the_minimum_time_is_a_whole_number_of_samples_and_holds_at_the_worst():
+    unsure = {"amplitude": {"controls": [0], "range": 0.01}}
+    problem = rqoc.Problem(0 * Z, [X], X, 4, bounds=1, sample_time=0.1, uncertainty=unsure)
+    result = rqoc.minimum_time(problem, 0.18, 1, starts=1)
+    # 1.4 would do for the nominal device, where cos 1.4 = 0.17.
+    assert (result.duration, result.ensemble.problem.steps) == (pytest.approx(1.5), 15)
+    assert result.worst.distance.value == pytest.approx(np.cos(0.99 * 1.5))
 
 
 def test_a_tolerance_out_of_reach_is_an_error():

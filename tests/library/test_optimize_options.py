@@ -7,11 +7,14 @@ import pytest
 import reference as ref
 
 import rqoc
+from rqoc.optimization import stopping
 
 QUBIT = ref.qubit_problem(steps=4)
 OPTIMUM = ref.qubit_optimum(QUBIT.duration)
 TWO_BANGS = np.array([[1.0], [1], [-1], [-1]])
 TRANSMON = ref.transmon_problem(steps=4)
+
+pytestmark = pytest.mark.filterwarnings("ignore:dims.* the highest level")
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -93,8 +96,9 @@ def test_two_threads_give_the_same_bits_as_one(use_threads):
 
 
 @pytest.fixture
-def ctrl_c():
+def ctrl_c(monkeypatch):
     """Presses it. A job in the background starts with the signal ignored, so the usual handler is set."""
+    monkeypatch.setattr(stopping, "SECOND_CHANCE_SECONDS", 0.0)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield lambda: signal.raise_signal(signal.SIGINT)
     signal.signal(signal.SIGINT, before)
@@ -130,6 +134,30 @@ def test_ctrl_c_in_a_search_for_the_minimum_time_keeps_a_duration_that_works(ctr
     assert result.distance.upper <= 0.5
 
 
+def test_ctrl_c_is_announced_and_a_second_one_stops_a_loop(ctrl_c, monkeypatch, caplog):
+    monkeypatch.setattr(stopping.time, "sleep", lambda _: ctrl_c())
+    finished = []
+    with pytest.raises(KeyboardInterrupt):
+        for seed in range(3):
+            finished.append(
+                rqoc.optimize(QUBIT, seed=seed, progress=lambda _: finished or finished.append(ctrl_c()))
+            )
+    assert finished == [None]
+    assert "Press Ctrl-C again" in caplog.text
+
+
+@pytest.mark.parametrize("goal", ["goal", "infidelity_goal"])
+def test_a_goal_that_noise_makes_meaningless_gets_a_notice(goal):
+    with pytest.warns(rqoc.InputNotice, match=f"{goal}: is ignored"):
+        assert rqoc.optimize(QUBIT.replace(noise=[ref.Z]), 1, starts=1, **{goal: 0.9}).stop_reason != "goal"
+
+
+def test_a_start_with_other_steps_is_resampled_with_a_notice():
+    with pytest.warns(rqoc.InputNotice, match="resampled from 2 steps"):
+        result = rqoc.optimize(QUBIT, method="symmetry", start=[0.9, -0.9])
+    assert np.allclose(result.ensemble.amplitudes[0], 0.9 * TWO_BANGS)
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [
@@ -140,11 +168,12 @@ def test_ctrl_c_in_a_search_for_the_minimum_time_keeps_a_duration_that_works(ctr
         ({"seed": 0.5}, "seed"),
         ({"goal": -1}, "goal"),
         ({"time_budget": 0}, "time_budget"),
-        ({"start": np.zeros((5, 1))}, "start: expected shape"),
+        ({"start": np.zeros((2, 4, 3, 2))}, "start: expected"),
         ({"start": np.zeros((5, 4, 1))}, "start: it has 5 branches"),
         ({"symmetries": [ref.HADAMARD]}, "not a symmetry"),
         ({"problem": "cnot.yaml"}, "expected a Problem"),
         ({"problem": QUBIT.replace(noise=[ref.Z]), "method": "rgrape"}, "cannot cancel noise"),
+        ({"terms": [3]}, "terms: expected"),
     ],
 )
 def test_a_bad_argument_is_named(options, words):

@@ -9,7 +9,7 @@ import reference as ref
 from reference import I2, X, Y, Z, pauli
 
 import rqoc
-from rqoc.optimization.projection import projected
+from rqoc.pulses.limits import projected
 
 OPERATIONS = {
     "conjugation": lambda unitary: unitary,

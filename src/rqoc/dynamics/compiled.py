@@ -1,5 +1,6 @@
 """The dynamics by the compiled kernel."""
 
+import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -15,18 +16,19 @@ _WORTH_THREADS = 100_000
 
 
 class CompiledDynamics:
-    """A `Dynamics` that keeps its working memory between calls. One thread uses it at a time."""
+    """A `Dynamics` that keeps its working memory between calls, for each thread apart."""
 
     def __init__(self, devices: Devices, inputs: Complexes) -> None:
         self._system, self._controls, self._inputs = devices.system, devices.controls, inputs
-        self._tapes = np.empty((0, 0))
+        self._kept = threading.local()
 
     def __call__(self, coefficients: Reals) -> tuple[Complexes, Callable[[Complexes], Reals]]:
         system, inputs, (count, slices, _) = self._system, self._inputs, coefficients.shape
         coefficients, dimension = np.ascontiguousarray(coefficients), len(inputs)
-        if len(self._tapes) < count or self._tapes.shape[1] != tape_size(dimension, slices):
-            self._tapes = np.empty((count, tape_size(dimension, slices)))
-        tapes, ends = self._tapes[:count], np.empty((count, *inputs.shape), dtype=complex)
+        tapes = getattr(self._kept, "tapes", np.empty((0, 0)))
+        if len(tapes) < count or tapes.shape[1] != tape_size(dimension, slices):
+            tapes = self._kept.tapes = np.empty((count, tape_size(dimension, slices)))
+        ends = np.empty((count, *inputs.shape), dtype=complex)
         unitaries = np.empty((count, dimension, dimension), dtype=complex)
         is_large = count * slices * dimension**3 > _WORTH_THREADS
 

@@ -34,7 +34,9 @@ def parallel_map(function: Callable[[Item], Outcome], items: Sequence[Item]) -> 
 
 def in_shares(work: Callable[[slice], None], count: int, *, threaded: bool) -> None:
     """Call `work` on slices that cover range(count), one for each thread."""
-    shares = min(thread_count(), count) if threaded else 1
+    if not threaded:
+        return work(slice(None))
+    shares = min(thread_count(), count)
     parallel_map(work, [slice(k * count // shares, (k + 1) * count // shares) for k in range(shares)])
 
 

@@ -1,7 +1,5 @@
 """What decoherence costs, to first order in its rates."""
 
-import threading
-
 import numpy as np
 
 from rqoc.dynamics.compiled import CompiledDynamics
@@ -29,15 +27,13 @@ class Decay:
         # The trapezoidal rule, in which the last point also stands for the slices after it.
         spans = np.array([0.5, *[1.0] * (self._count - 1), 0.5 + slices % self._stride / self._stride])
         self._spans = spans * self._stride * self._device.slice_duration
-        self._own = threading.local()
+        self._dynamics = CompiledDynamics(self._device, np.eye(problem.dimension, dtype=complex))
 
     def __call__(self, trial: Trial) -> Cost:
         device, count, used = self._device, self._count, self._count * self._stride
         (dimension, size), shape = device.inputs.shape, trial.probabilities.shape
-        if not hasattr(self._own, "dynamics"):
-            self._own.dynamics = CompiledDynamics(device, np.eye(dimension, dtype=complex))
         coefficients = device.coefficients(trial.waveforms)[0][:, :, 0, :used]
-        legs, back = self._own.dynamics(coefficients.reshape(-1, self._stride, coefficients.shape[-1]))
+        legs, back = self._dynamics(coefficients.reshape(-1, self._stride, coefficients.shape[-1]))
         legs = legs.reshape(*shape, count, dimension, dimension)
         paths = np.empty((*shape, count + 1, dimension, dimension), dtype=complex)
         paths[:, :, 0] = np.eye(dimension)

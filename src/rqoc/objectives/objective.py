@@ -12,7 +12,7 @@ from rqoc.model.arrays import Complexes, Reals
 from rqoc.model.problem import Problem
 from rqoc.objectives.term import Term, Trial
 from rqoc.pulses.filter import filter_of
-from rqoc.targets import target_of
+from rqoc.targets import Target, target_of
 
 
 class Batch(NamedTuple):
@@ -24,23 +24,24 @@ class Batch(NamedTuple):
 
 
 class Objective:
-    """The sum of `terms` on `devices`. It keeps working memory, so one thread uses it at a time."""
+    """The sum of `terms` on `devices`. The target is the problem's own by default."""
 
     def __init__(
         self,
         problem: Problem,
         devices: Devices,
-        terms: Sequence[Term],
+        terms: Sequence[Term] = (),
+        target: Target | None = None,
         dynamics: Callable[[Devices, Complexes], Dynamics] = CompiledDynamics,
     ) -> None:
-        self._filter, self._devices, self._terms = filter_of(problem), devices, terms
-        self._dynamics, self._target = dynamics(devices, devices.inputs), target_of(problem)
+        self.problem, self.devices, self._filter, self._terms = problem, devices, filter_of(problem), terms
+        self._dynamics, self._target = dynamics(devices, devices.inputs), target or target_of(problem)
         self._isometry = problem.target_isometry
 
     def trial(self, batch: Batch) -> tuple[Trial, Callable[..., tuple[Reals, Reals]]]:
         """With the function that takes gradients by its end points and waveforms to amplitudes and angles."""
         waveforms, back_through_filter = self._filter(batch.amplitudes)
-        coefficients, back_through_devices = self._devices.coefficients(waveforms)
+        coefficients, back_through_devices = self.devices.coefficients(waveforms)
         *copies, slices, operators = coefficients.shape
         ends, back_through_dynamics = self._dynamics(coefficients.reshape(-1, slices, operators))
         aligned, back_through_target = self._target.align(
@@ -53,7 +54,14 @@ class Objective:
             gradient = back_through_devices(by_coefficients.reshape(*copies, slices, -1))
             return back_through_filter(_plus(gradient, by_waveforms)), by_angles
 
-        return Trial(batch.amplitudes, batch.probabilities, aligned, waveforms, self._isometry), back
+        return Trial(
+            batch.amplitudes,
+            batch.probabilities,
+            aligned,
+            waveforms,
+            self._isometry,
+            _mean(batch.probabilities, aligned) - self._isometry,
+        ), back
 
     def values(self, batch: Batch) -> Reals:
         trial = self.trial(batch)[0]
@@ -68,6 +76,13 @@ class Objective:
         by_amplitudes, by_angles = back(by_ends, total.by_waveforms)
         by_probabilities = _plus(np.zeros(batch.probabilities.shape), total.by_probabilities)
         return total.value, Batch(_plus(by_amplitudes, total.by_amplitudes), by_probabilities, by_angles)
+
+
+def _mean(probabilities: Reals, ends: Complexes) -> Complexes:
+    starts, branches, *rest = ends.shape
+    if branches == 1:
+        return ends[:, 0]
+    return (probabilities[:, np.newaxis] @ ends.reshape(starts, branches, -1)).reshape(starts, *rest)
 
 
 def _plus(first: np.ndarray, second: np.ndarray | None) -> np.ndarray:

@@ -1,7 +1,5 @@
 """What a term of the objective sees, and what it returns."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -22,8 +20,7 @@ class Cost(NamedTuple):
     by_waveforms: Reals | None = None
 
 
-@dataclass
-class Trial:
+class Trial(NamedTuple):
     """S ensembles of M branches, which a solver tries at once on K devices.
 
     Attributes:
@@ -33,6 +30,7 @@ class Trial:
             Device 0 is the nominal one.
         waveforms: (S, M, L, m), the amplitudes after the filter.
         target: (D, d), the end point of a perfect pulse.
+        residual: (S, K, D, d), R = Σ p_i·ends[i] − target.
     """
 
     amplitudes: Reals
@@ -40,15 +38,7 @@ class Trial:
     ends: Complexes
     waveforms: Reals
     target: Complexes
-
-    @cached_property
-    def residual(self) -> Complexes:
-        """(S, K, D, d): R = Σ p_i·ends[i] − target."""
-        starts, branches, *rest = self.ends.shape
-        if branches == 1:
-            return self.ends[:, 0] - self.target
-        mean = self.probabilities[:, np.newaxis] @ self.ends.reshape(starts, branches, -1).view(np.float64)
-        return mean.view(np.complex128).reshape(starts, *rest) - self.target
+    residual: Complexes
 
     def of_residual(self, value: Reals, by_residual: Complexes) -> Cost:
         """The cost that depends on `residual` alone, with this gradient by it."""

@@ -17,12 +17,16 @@ class MixtureCost:
         self._twice, self._stiffness = 2 * weights[:, np.newaxis, np.newaxis], stiffness
 
     def __call__(self, trial: Trial) -> Cost:
-        slope, stiffness = trial.residual, self._stiffness
-        if stiffness != 1:
-            inside = dagger(trial.target) @ slope
-            slope = stiffness * slope + ((1 - stiffness) / 2 * trial.target) @ (inside + dagger(inside))
-        slope = self._twice * slope
+        slope = self._twice * softened(trial.residual, trial.target, self._stiffness)
         return trial.of_residual(overlap(slope, trial.residual) / 2, slope)
+
+
+def softened(residual: Complexes, target: Complexes, factor: float) -> Complexes:
+    """With the part that is first order in the error, anti-Hermitian or leaked, multiplied by `factor`."""
+    if factor == 1:
+        return residual
+    inside = dagger(target) @ residual
+    return factor * residual + ((1 - factor) / 2 * target) @ (inside + dagger(inside))
 
 
 class Infidelity:

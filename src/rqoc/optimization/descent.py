@@ -1,113 +1,148 @@
-"""Local refinement of pulses and probabilities together, by L-BFGS-B within all of a problem's limits."""
+"""Running a solver on an objective, within all of a problem's limits, from many candidates at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import scipy.optimize
 
-from rqoc.model.arrays import Reals
-from rqoc.model.problem import Problem
-from rqoc.optimization.objectives import Objective
-from rqoc.optimization.penalty import Penalty
-from rqoc.optimization.projection import control_scales, limits_of, projected
+from rqoc.dynamics.threads import parallel_map
+from rqoc.model.arrays import Integers, Reals
+from rqoc.objectives.objective import Batch, Objective
+from rqoc.optimization.effort import shares_of
+from rqoc.pulses.limits import projected
+from rqoc.pulses.maps import PulseMap
+from rqoc.pulses.penalty import Penalty
+from rqoc.solvers.solver import Solver, Status
 
-# A descent has stalled when this many iterations gain less than its tolerance.
-_WINDOW = 40
-_PENALTY_ROUNDS = 8
+# The augmented Lagrangian takes up to this many rounds, which together have about twice the iterations.
+_MOST_ROUNDS, _ITERATIONS_A_ROUND = 8, 40
+# Radians of virtual Z for a unit of the solver's variable: about what a unit of one amplitude turns.
+_ANGLE_SCALE = 0.5
+# What the unnormalised probabilities sum to, for the same reason.
+_TOTAL_WEIGHT = 8.0
 
 
 class Candidate(NamedTuple):
-    """Playable (M, N, m) pulses, their probabilities, and their cost."""
+    """Playable (M, N, m) pulses, their probabilities, their (M, a) free angles, and their latest cost."""
 
     pulses: Reals
     weights: Reals
+    angles: Reals
     cost: float = np.inf
-    converged: bool = False
+    status: Status = "iteration limit"
+
+    def only(self, branches: Sequence[int] | np.ndarray) -> "Candidate":
+        weights = self.weights[branches]
+        weights = weights / weights.sum() if weights.any() else np.full(len(weights), 1 / len(weights))
+        return Candidate(self.pulses[branches], weights, self.angles[branches], status=self.status)
+
+    def branches(self) -> list["Candidate"]:
+        return [self.only([branch]) for branch in range(len(self.weights))]
 
     def likeliest(self) -> "Candidate":
-        """The branch that is played most, alone."""
-        return Candidate(self.pulses[[self.weights.argmax()]], np.ones(1))
+        return self.only([int(self.weights.argmax())])
+
+
+def stacked(candidates: Sequence[Candidate]) -> Batch:
+    return Batch(*(np.array(arrays) for arrays in zip(*(each[:3] for each in candidates), strict=True)))
 
 
 def descend(
-    problem: Problem,
     objective: Objective,
-    start: Candidate,
-    *,
-    iterations: int,
-    tolerance: float,
-    enough: float = 0.0,
-    memory: int = 20,
+    starts: Sequence[Candidate],
+    solver: Solver,
     stopped: Callable[[], bool] = lambda: False,
-) -> Candidate:
-    """Lower a non-negative objective until it stalls, is `enough`, or the iterations run out."""
-    best = start._replace(cost=objective(start.pulses, start.weights)[0])
-    space, penalty = _Space(problem, start), Penalty(problem, len(start.weights))
-    point, level = space.pack(start), best.cost
-    rounds = _PENALTY_ROUNDS if penalty.applies else 1
-    allowed = max(1, 2 * iterations // (rounds + 1))
-    options = {"maxiter": allowed, "maxfun": 3 * allowed + 20, "maxcor": memory, "ftol": 0, "gtol": 0}
-    history: list[float] = []
+) -> list[Candidate]:
+    """What becomes of each start, in order. All have as many branches, and none ends worse than it began."""
 
-    def merit(x: Reals) -> tuple[float, Reals]:
-        pulses, weights = space.unpack(x)
-        value, by_pulse, by_weight = objective(pulses, weights)
-        if penalty.applies:
-            value += penalty.add_gradient(pulses, by_pulse)
-        return value / level, space.gradient(x, by_pulse, by_weight) / level
+    def work(share: slice) -> list[Candidate]:
+        return _descend(objective, starts[share], solver, stopped)
 
-    def watch(intermediate_result: scipy.optimize.OptimizeResult) -> None:
-        history.append(intermediate_result.fun * level)
-        stalled = len(history) > _WINDOW and history[-_WINDOW - 1] - history[-1] < tolerance * history[-1]
-        if stalled or history[-1] <= enough or stopped():
-            raise StopIteration
+    shares = (
+        shares_of(objective.problem, objective.devices.count * len(starts[0].weights), len(starts))
+        if starts
+        else []
+    )
+    return [candidate for outcomes in parallel_map(work, shares) for candidate in outcomes]
+
+
+def _descend(
+    objective: Objective, starts: Sequence[Candidate], solver: Solver, stopped: Callable[[], bool]
+) -> list[Candidate]:
+    problem, batch, pulse_map = objective.problem, stacked(starts), PulseMap(objective.problem)
+    variables, levels = _Variables(pulse_map, batch), objective.values(batch)
+    best = [start._replace(cost=float(level)) for start, level in zip(starts, levels, strict=True)]
+    points, penalty, rounds = variables.pack(batch), None, 1
+    if pulse_map.needs_penalty:
+        penalty = Penalty(pulse_map, batch.amplitudes.shape, np.maximum(np.abs(levels), 1e-300))
+        rounds = min(max(solver.iterations // _ITERATIONS_A_ROUND, 2), _MOST_ROUNDS)
+        solver = solver.limited_to(1 + 2 * solver.iterations // (rounds + 1))
+
+    def function(points: Reals, rows: Integers) -> tuple[Reals, Reals]:
+        batch, back = variables.unpack(points)
+        values, gradient = objective(batch)
+        if penalty:
+            excess, by_amplitudes = penalty(batch.amplitudes, rows)
+            return values + excess, back(gradient._replace(amplitudes=gradient.amplitudes + by_amplitudes))
+        return values, back(gradient)
 
     for _ in range(rounds):
-        if best.cost <= enough or stopped():
+        points, statuses = solver.minimize(function, points, variables.low, variables.high, stopped)
+        batch = variables.unpack(points)[0]
+        playable = batch._replace(amplitudes=projected(problem, batch.amplitudes))
+        is_within = penalty.update(batch.amplitudes, np.abs(objective.values(batch))) if penalty else None
+        for row, cost in enumerate(objective.values(playable).tolist()):
+            if cost <= best[row].cost:
+                best[row] = Candidate(*(array[row] for array in playable), cost)
+            status = statuses[row] if is_within is None or is_within[row] else "iteration limit"
+            best[row] = best[row]._replace(status=status)
+        if stopped() or all(each.status != "iteration limit" for each in best):
             break
-        history.clear()
-        penalty.rescale(level)
-        point = scipy.optimize.minimize(
-            merit, point, jac=True, method="L-BFGS-B", bounds=space.bounds, callback=watch, options=options
-        ).x
-        pulses, weights = space.unpack(point)
-        playable = projected(problem, pulses)
-        cost, finished = objective(playable, weights)[0], len(history) < allowed and not stopped()
-        if cost <= best.cost:
-            best = Candidate(playable, weights, cost)
-        level = max(objective(pulses, weights)[0], 1e-300)
-        if penalty.update(pulses) and finished:
-            return best._replace(converged=True)
-    return best._replace(converged=best.cost <= enough)
+    return best
 
 
-class _Space:
-    """The optimiser's variables: amplitudes in units of their scale, then unnormalised probabilities."""
+class _Variables:
+    """The solver's vector: the pulse map's parameters, the free angles, and unnormalised probabilities."""
 
-    def __init__(self, problem: Problem, start: Candidate) -> None:
-        self.shape, self.size = start.pulses.shape, start.pulses.size
-        self.scales = np.broadcast_to(control_scales(problem), self.shape).ravel()
-        low, high = (
-            np.broadcast_to(edge, self.shape).ravel() / self.scales for edge in limits_of(problem)[:2]
+    def __init__(self, pulse_map: PulseMap, like: Batch) -> None:
+        self._map, self._pulses, self._angles = pulse_map, like.amplitudes.shape[1:], like.angles.shape[1:]
+        branches = self._pulses[0]
+        self._first_angle = like.amplitudes[0].size
+        self._first_weight = self._first_angle + like.angles[0].size
+        # One pulse with no free angle is the commonest case, and saves a fifth of Python's time by its
+        # shortcut.
+        self._is_bare = branches == 1 and not like.angles.size
+        unbounded, weights = np.full(like.angles[0].size, np.inf), np.ones(0 if self._is_bare else branches)
+        self.low = np.concatenate([np.tile(pulse_map.low.ravel(), branches), -unbounded, 1e-9 * weights])
+        self.high = np.concatenate([np.tile(pulse_map.high.ravel(), branches), unbounded, np.inf * weights])
+
+    def pack(self, batch: Batch) -> Reals:
+        parts = (
+            self._map.invert(batch.amplitudes),
+            batch.angles / _ANGLE_SCALE,
+            batch.probabilities * _TOTAL_WEIGHT,
         )
-        self.branches = len(start.weights)
-        # A probability moves the result far more than one amplitude does.
-        self.stretch = float(problem.steps)
-        free = np.ones(self.branches if self.branches > 1 else 0)
-        self.bounds = scipy.optimize.Bounds(np.append(low, 1e-9 * free), np.append(high, np.inf * free))
+        return np.concatenate([part.reshape(len(part), -1) for part in parts], axis=1)[
+            :, : len(self.low)
+        ].clip(self.low, self.high)
 
-    def pack(self, candidate: Candidate) -> Reals:
-        weights = candidate.weights * self.stretch if self.branches > 1 else np.zeros(0)
-        return np.append(candidate.pulses.ravel() / self.scales, weights)
+    def unpack(self, points: Reals) -> tuple[Batch, Callable[[Batch], Reals]]:
+        count, first_angle, first_weight = len(points), self._first_angle, self._first_weight
+        amplitudes, back_through_map = self._map(points[:, :first_angle].reshape(count, *self._pulses))
+        if self._is_bare:
+            only_amplitudes = Batch(amplitudes, np.ones((count, 1)), np.empty((count, 1, 0)))
+            return only_amplitudes, lambda gradient: back_through_map(gradient.amplitudes).reshape(count, -1)
+        angles = points[:, first_angle:first_weight].reshape(count, *self._angles) * _ANGLE_SCALE
+        totals = points[:, first_weight:].sum(axis=1, keepdims=True)
+        probabilities = points[:, first_weight:] / totals
 
-    def unpack(self, x: Reals) -> tuple[Reals, Reals]:
-        weights = x[self.size :] / x[self.size :].sum() if self.branches > 1 else np.ones(1)
-        return (x[: self.size] * self.scales).reshape(self.shape), weights
+        def back(gradient: Batch) -> Reals:
+            mean = np.vecdot(probabilities, gradient.probabilities)[:, np.newaxis]
+            parts = (
+                back_through_map(gradient.amplitudes).reshape(count, -1),
+                gradient.angles.reshape(count, -1) * _ANGLE_SCALE,
+                (gradient.probabilities - mean) / totals,
+            )
+            return np.concatenate(parts, axis=1)
 
-    def gradient(self, x: Reals, by_pulse: Reals, by_weight: Reals) -> Reals:
-        scaled = by_pulse.ravel() * self.scales
-        if self.branches == 1:
-            return scaled
-        total = x[self.size :].sum()
-        return np.concatenate([scaled, (by_weight - x[self.size :] @ by_weight / total) / total])
+        return Batch(amplitudes, probabilities, angles), back

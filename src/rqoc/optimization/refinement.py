@@ -1,70 +1,86 @@
-"""From seed ensembles to one near the floor: joint descent, then the diamond distance itself."""
+"""The last stage: descending on the diamond distance itself, on the worst of the devices."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from rqoc.dynamics.devices import Devices
+from rqoc.dynamics.threads import parallel_map
 from rqoc.metrics.evaluation import gate_columns
-from rqoc.optimization.descent import Candidate, descend
-from rqoc.optimization.effort import affordable, descents_share_cores
-from rqoc.optimization.objectives import Objective, diamond_bound, frobenius
+from rqoc.metrics.worst_case import dense_grid
+from rqoc.model.arrays import Reals
+from rqoc.objectives.diamond import DiamondBound
+from rqoc.objectives.objective import Objective
+from rqoc.optimization.criterion import Criterion
+from rqoc.optimization.descent import Candidate, stacked
 from rqoc.optimization.probabilities import diamond_weights
-from rqoc.optimization.search import Record, Search
+from rqoc.optimization.search import Round, Search
+from rqoc.pulses.maps import PulseMap
 
-_SCHATTEN_POWERS = (8, 64, 512)
+# The order of the norm that stands for the maximum, and the least 1 − z as a multiple of what decoherence
+# costs.
+_STAGES = ((8, 30.0), (64, 3.0), (512, 0.5))
+_BUDGET = Round(1, 250, 0.3, 1e-4)
+_LONG_BUDGET = Round(1, 1000, 1.0, 1e-4)
 # Nothing is left to gain this close to the floor.
-_AT_FLOOR = 1 + 1e-7
+AT_FLOOR = 1 + 1e-7
+# Between stages, up to this many devices of the dense grid join those of the search, if they fare worse.
+_JOINING = 4
 
 
-def refine(search: Search, seeds: list[Candidate]) -> None:
-    """Give every seed a short descent, and the best two a long one."""
-    # Each branch first settles in its own basin; the errors are then made to cancel ever more exactly.
-    gentle = min(10 * search.floor, 1.0)
-
-    def briefly(seed: Candidate) -> Candidate:
-        for stiffness in (gentle, gentle**0.5, 1.0):
-            cost = frobenius(search.problem, len(seed.weights), stiffness=stiffness)
-            seed = _descend(search, cost, seed, seconds=0.1, most=300, tolerance=1e-3)
-        return seed
-
-    def at_length(seed: Candidate) -> Candidate:
-        for stiffness in (gentle**0.5, 1.0):
-            cost = frobenius(search.problem, len(seed.weights), stiffness=stiffness)
-            seed = _descend(search, cost, seed, seconds=1.0, most=4000, tolerance=1e-5)
-        return seed
-
-    threaded = descents_share_cores(search.problem, len(seeds[0].weights))
-    for stage, advance in [("refining seed ensembles", briefly), ("refining the best ensembles", at_length)]:
-        if search.best.distance.value <= _AT_FLOOR * search.floor:
-            return
-        advanced = search.map(stage, advance, seeds, threaded=threaded)
-        distances = [search.offer(candidate).distance.value for candidate in advanced]
-        seeds = [advanced[index] for index in sorted(range(len(advanced)), key=distances.__getitem__)[:2]]
-
-
-def finish(search: Search, record: Record) -> None:
-    """Descend on a bound of ε that tightens by stages. It gains a few per cent over the Frobenius cost."""
-    candidate = Candidate(record.ensemble.amplitudes, record.ensemble.probabilities)
-    for done, power in enumerate(_SCHATTEN_POWERS):
-        search.report("minimising the diamond distance", done / len(_SCHATTEN_POWERS))
-        if search.stopped() or record.distance.value <= _AT_FLOOR * search.floor:
-            return
-        bound = diamond_bound(search.problem, candidate.pulses, candidate.weights, power)
-        candidate = _descend(search, bound, candidate, seconds=0.4, most=1000, tolerance=1e-5)
-        search.offer(candidate._replace(converged=record.converged))
+def finish(search: Search, candidates: Sequence[Candidate], criterion: Criterion | None = None) -> None:
+    """Lower the score of each, and offer it."""
+    criterion, leaders = criterion or search.criterion, search.leaders
+    search.report("minimising the diamond distance")
+    if not criterion.scores_distance or leaders.best.score <= AT_FLOOR * leaders.floor:
+        return
+    for candidate in parallel_map(lambda each: _finished(search, criterion, each), candidates):
+        search.offer(candidate)
 
 
 def reweigh(search: Search) -> None:
-    """Give the best ensemble the probabilities that minimise its diamond distance."""
-    ensemble = search.best.ensemble
+    """Give the best ensemble the probabilities that minimise its diamond distance, on a known device."""
+    record = search.leaders.mixture
     search.report("choosing the probabilities")
-    if ensemble.branches > 1 and not search.stopped():
-        weights = diamond_weights(
-            gate_columns(ensemble), search.problem.target_isometry, ensemble.probabilities
+    if record.ensemble.branches > 1 and search.criterion.devices.count == 1 and not search.stopped():
+        columns, target = gate_columns(record.ensemble), search.problem.target_isometry
+        search.offer(
+            record.candidate._replace(weights=diamond_weights(columns, target, record.candidate.weights))
         )
-        search.offer(Candidate(ensemble.amplitudes, weights, converged=search.best.converged))
 
 
-def _descend(
-    search: Search, objective: Objective, start: Candidate, *, seconds: float, most: int, tolerance: float
-) -> Candidate:
-    iterations = affordable(search.problem, seconds, len(start.weights), least=most // 8, most=most)
-    return descend(
-        search.problem, objective, start, iterations=iterations, tolerance=tolerance, stopped=search.stopped
+def _finished(search: Search, criterion: Criterion, start: Candidate) -> Candidate:
+    problem, candidate = search.problem, start
+    offsets, decay = criterion.offsets, [criterion.decay] if criterion.decay else []
+    for power, multiple in _STAGES:
+        if search.stopped():
+            break
+        if len(offsets) > 1:
+            offsets = _with_worse_devices(search, candidate, offsets)
+        devices = Devices(problem, offsets, centred=True) if len(offsets) > 1 else criterion.devices
+        near = criterion.objective((), devices).trial(stacked([candidate]))[0]
+        bound = DiamondBound(near, power, multiple * sum(float(term(near).value[0]) for term in decay))
+        budget = _BUDGET if criterion.is_ideal and not PulseMap(problem).needs_penalty else _LONG_BUDGET
+        (candidate,) = search.advance(
+            [candidate], budget, criterion.objective([bound, *decay], devices), enough=0.0
+        )
+    # These stages only polish, so whether the search converged was decided before them.
+    return candidate._replace(status=start.status)
+
+
+def _with_worse_devices(search: Search, candidate: Candidate, offsets: Reals) -> Reals:
+    grid = np.concatenate([offsets, dense_grid(search.problem)])
+    errors = np.concatenate(
+        [
+            np.linalg.norm(
+                Objective(search.problem, Devices(search.problem, block), [])
+                .trial(stacked([candidate]))[0]
+                .residual[0],
+                2,
+                axis=(1, 2),
+            )
+            for block in np.array_split(grid, 1 + len(grid) // 32)
+        ]
     )
+    worst = np.argsort(-errors, kind="stable")[:_JOINING]
+    return np.concatenate([offsets, grid[worst[errors[worst] > (1 + 1e-6) * errors[: len(offsets)].max()]]])

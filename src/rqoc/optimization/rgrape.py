@@ -1,27 +1,22 @@
 """GRAPE and R-GRAPE with a fixed budget, as in Algorithm 1 of "Randomized Quantum Optimal Control"."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rqoc.dynamics.kernel.branches import NO_OVERLAP
 from rqoc.dynamics.propagation import Cost, is_aligned
 from rqoc.dynamics.threads import parallel_map
-from rqoc.model.arrays import Reals, as_count, as_positive
+from rqoc.model.arrays import as_count, as_positive
 from rqoc.model.ensemble import Ensemble
-from rqoc.model.errors import ArgumentError
+from rqoc.model.errors import ArgumentError, notice
 from rqoc.model.limits import MAX_BRANCHES, MAX_STARTS, check_storage
 from rqoc.model.problem import Problem
-from rqoc.optimization.adam import LEARNING_RATE, Adam
+from rqoc.optimization.criterion import Criterion
 from rqoc.optimization.descent import Candidate, descend
-from rqoc.optimization.objectives import frobenius
-from rqoc.optimization.probabilities import branch_errors, least_squares_weights
-from rqoc.optimization.projection import control_scales, projected, random_pulses
 from rqoc.optimization.result import stamped
-
-# Converged means that no move of every amplitude by its whole scale gains this much cost, to first order.
-_FLAT = 1e-2
+from rqoc.optimization.rgrape_loop import LEARNING_RATE, alternate, unsupported
+from rqoc.optimization.starts import candidate, random_pulses
+from rqoc.pulses.limits import projected
+from rqoc.solvers.quasi_newton import QuasiNewton
 
 
 def grape(
@@ -34,7 +29,12 @@ def grape(
     seed: int = 0,
     start: ArrayLike | None = None,
 ) -> Ensemble:
-    """One pulse that minimises ‖U − target‖²_F: `rgrape` with one branch and one round."""
+    """One pulse that minimises ‖U − target‖²_F: `rgrape` with one branch and one round.
+
+    >>> problem = rqoc.Problem(rqoc.pauli("Z"), [rqoc.pauli("X")], "Y", duration=2, steps=4, bounds=1)
+    >>> np.abs(rqoc.grape(problem, iterations=300).amplitudes).ravel()  # bang-bang
+    array([1., 1., 1., 1.])
+    """
     ensemble = rgrape(
         problem,
         branches=1,
@@ -70,12 +70,24 @@ def rgrape(
         start: (M, N, m) amplitudes to start from instead.
 
     The result's metadata holds its `cost` and whether it `converged`.
+
+    >>> problem = rqoc.Problem(rqoc.pauli("Z"), [rqoc.pauli("X")], "Y", duration=2, steps=4, bounds=1)
+    >>> rqoc.rgrape(problem, branches=2, rounds=5, iterations=100).probabilities.round(1)
+    array([0.5, 0.5])
     """
+    if features := unsupported(problem):
+        raise ArgumentError("problem", f"the paper's algorithm has no place for {features[0]}; use optimize")
+    if len(problem.noise):
+        notice("noise: the paper's algorithm does not cancel it; rqoc.optimize does")
     branches = as_count(branches, "branches", MAX_BRANCHES)
     check_storage(branches, problem.steps, problem.dimension, len(problem.names))
     budget = as_count(rounds, "rounds"), as_count(iterations, "iterations")
     rate, aligned = as_positive(learning_rate, "learning_rate"), is_aligned(cost)
-    given = None if start is None else projected(problem, problem.as_branches(start, "start"))
+    given = (
+        None
+        if start is None
+        else projected(problem, problem.as_branches(problem.resampled(start, "start"), "start"))
+    )
     if given is not None and len(given) != branches:
         raise ArgumentError("start", f"expected {branches} branch(es), got {len(given)}")
 
@@ -85,45 +97,16 @@ def rgrape(
 
     count = as_count(starts, "starts", MAX_STARTS) if given is None else 1
     generators = np.random.default_rng(as_count(seed, "seed", least=0)).spawn(count)
-    best = min(parallel_map(run, generators), key=lambda candidate: candidate.cost)
+    best = min(parallel_map(run, generators), key=lambda each: each.cost)
     how = {"method": "rgrape", "seed": int(seed), "cost_function": cost, "cost": best.cost}
-    return stamped(Ensemble(problem, best.pulses, best.weights), how | {"converged": best.converged})
+    return stamped(
+        Ensemble(problem, best.pulses, best.weights), how | {"converged": best.status == "converged"}
+    )
 
 
 def polished(ensemble: Ensemble) -> Ensemble:
     """After quasi-Newton steps on the aligned cost, which is quartic at its minimum, where Adam crawls."""
-    problem, start = ensemble.problem, Candidate(ensemble.amplitudes, ensemble.probabilities)
-    end = descend(problem, frobenius(problem, ensemble.branches), start, iterations=2000, tolerance=1e-9)
+    problem, criterion = ensemble.problem, Criterion(ensemble.problem)
+    start = candidate(problem, ensemble.amplitudes, ensemble.probabilities)
+    (end,) = descend(criterion.objective(criterion.terms()), [start], QuasiNewton(2000, 1e-9))
     return Ensemble(problem, end.pulses, end.weights)
-
-
-def alternate(
-    problem: Problem,
-    pulses: Reals,
-    rounds: int,
-    iterations: int,
-    *,
-    aligned: bool = True,
-    rate: float = LEARNING_RATE,
-    stopped: Callable[[], bool] = lambda: False,
-) -> Candidate:
-    """Algorithm 1 from one start."""
-    adam = Adam(problem, pulses, rounds * iterations, aligned=aligned, rate=rate)
-    weights = np.full(len(pulses), 1 / len(pulses))
-    cost = adam.advance(weights, 0)
-    for _ in range(rounds):
-        columns = adam.mixture.unitaries[:, :, problem.subspace]
-        weights = least_squares_weights(branch_errors(columns, problem.target_isometry, aligned=aligned))[0]
-        cost = adam.advance(weights, iterations, stopped)
-    return Candidate(adam.pulses, weights, cost, _is_stationary(problem, adam, weights))
-
-
-def _is_stationary(problem: Problem, adam: Adam, weights: Reals) -> bool:
-    mixture = adam.mixture
-    overlaps = np.tensordot(mixture.unitaries[:, :, problem.subspace], problem.target_isometry.conj(), 2)
-    if weights @ np.abs(overlaps) < NO_OVERLAP:
-        # The gradient can vanish here too, but at the cost's maximum.
-        return False
-    gradient = mixture.gradients(adam.pulses, weights, mixture.residual)[0]
-    downhill = projected(problem, adam.pulses - np.sign(gradient) * control_scales(problem))
-    return bool(np.vdot(gradient, adam.pulses - downhill) < _FLAT)

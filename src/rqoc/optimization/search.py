@@ -1,29 +1,18 @@
-"""The state of one optimisation: the best found so far, and the reasons to stop."""
+"""What the stages of one optimisation share, and the race in which they drop hopeless starts."""
 
-import contextlib
-import signal
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from rqoc.dynamics.threads import parallel_map, thread_count
-from rqoc.metrics.distance import Distance
-from rqoc.metrics.evaluation import branch_infidelities, ensemble_distance, gate_columns
-from rqoc.model.ensemble import Ensemble
-from rqoc.model.problem import Problem
-from rqoc.optimization.descent import Candidate
-from rqoc.optimization.result import StopReason
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
-
-# A single pulse with this ε makes the gate exactly, for any device.
-EXACT = 1e-7
-_NEGLIGIBLE_PROBABILITY, _RARE = 1e-7, 1e-3
+from rqoc.objectives.objective import Objective
+from rqoc.optimization.criterion import EXACT, Criterion
+from rqoc.optimization.descent import Candidate, descend
+from rqoc.optimization.effort import affordable, memory_for
+from rqoc.optimization.leaders import Leaders, Record
+from rqoc.optimization.stopping import Stopping
+from rqoc.solvers.quasi_newton import QuasiNewton
 
 
 @dataclass(frozen=True)
@@ -35,111 +24,116 @@ class Progress:
     distance: float
 
 
-class Record(NamedTuple):
-    ensemble: Ensemble
-    distance: Distance
-    score: float
-    converged: bool
+class Round(NamedTuple):
+    """A `share` of the field goes on, for `iterations` or, on a large problem, about `seconds` each.
+
+    Attributes:
+        tolerance: the relative gain that counts as none.
+        tightness: of the objective; see `Criterion.terms`.
+    """
+
+    share: float
+    iterations: int
+    seconds: float
+    tolerance: float
+    tightness: int = 2
+
+
+# However large the problem, a round keeps this share of its iterations.
+_LEAST_SHARE = 0.2
 
 
 class Search:
-    """Stages offer candidates to this, and poll `stopped`, on which they hand in what they have."""
-
     def __init__(
         self,
-        problem: Problem,
-        start: Candidate,
+        criterion: Criterion,
+        first: Candidate,
+        stopped: Stopping,
+        generator: np.random.Generator,
         *,
         goal: float = 0.0,
         infidelity_goal: float = 0.0,
-        time_budget: float = np.inf,
         progress: Callable[[Progress], object] | None = None,
-        score: Callable[[Ensemble], float] | None = None,
     ) -> None:
-        self.problem, self.goal, self.infidelity_goal = problem, goal, infidelity_goal
-        self.reason: StopReason | None = None
-        self.floor = 1.0
-        self._deadline, self._progress, self._score = time.monotonic() + time_budget, progress, score
-        self.best = self.single = self._judge(start.likeliest())
-        self.offer(start)
-
-    def stopped(self) -> bool:
-        if self.reason is None and time.monotonic() > self._deadline:
-            self.reason = "time budget"
-        return self.reason is not None
+        self.criterion, self.problem, self.stopped, self.generator = (
+            criterion,
+            criterion.problem,
+            stopped,
+            generator,
+        )
+        self._goal, self._infidelity_goal, self._progress = goal, infidelity_goal, progress
+        self.leaders = Leaders(criterion, first)
+        self._check_goals()
 
     def offer(self, candidate: Candidate) -> Record:
-        """Certify a candidate, and keep it if it is the best ensemble or the best single pulse."""
-        record = self._judge(candidate)
-        if record.ensemble.branches == 1 and record.score <= self.single.score:
-            self.single = record
-        # Fewer branches are easier to play, so more must earn their place.
-        handicap = 1 + 1e-6 * (record.ensemble.branches > self.best.ensemble.branches)
-        if record.score * handicap <= self.best.score:
-            self.best = record
-        if self.reason is None and self._score is None:
-            if self.single.distance.upper <= min(EXACT, self.goal or EXACT):
-                self.best, self.reason = self.single, "exact"
-            elif self.best.distance.upper <= self.goal or self._infidelity(self.best) <= self.infidelity_goal:
-                self.reason = "goal"
+        record = self.leaders.offer(candidate)
+        self._check_goals()
         return record
-
-    def drop_idle_branches(self) -> None:
-        """A branch that is hardly ever played, and hardly matters, is not worth its upload."""
-        ensemble = self.best.ensemble
-        kept = np.where(ensemble.probabilities < _RARE / ensemble.branches, 0, ensemble.probabilities)
-        if not kept.all():
-            record = self._judge(Candidate(ensemble.amplitudes, kept, converged=self.best.converged))
-            if record.score <= min((1 + _RARE / 10) * self.best.score, self.single.score):
-                self.best = record
 
     def report(self, stage: str, fraction: float = 0.0) -> None:
         if self._progress:
             try:
-                self._progress(Progress(stage, fraction, self.best.distance.value))
+                self._progress(Progress(stage, fraction, self.leaders.distance()))
             except KeyboardInterrupt:
-                self.reason = "interrupted"
+                self.stopped.reason = "interrupted"
 
-    def map(
-        self, stage: str, function: Callable[[Item], Outcome], items: Sequence[Item], *, threaded: bool = True
-    ) -> list[Outcome]:
-        """The outcomes, in order, of as many items as there is time for."""
-        outcomes: list[Outcome] = []
-        batch = thread_count() * max(1, len(items) // 16) if threaded else 1
-        while len(outcomes) < len(items):
-            self.report(stage, len(outcomes) / len(items))
-            if self.stopped():
+    def race(
+        self,
+        stage: str,
+        field: Sequence[Candidate],
+        rounds: Sequence[Round],
+        criterion: Criterion | None = None,
+    ) -> list[Candidate]:
+        """The whole field, each as far as it got, with those that went furthest first."""
+        criterion, field = criterion or self.criterion, list(field)
+        for done, each in enumerate(rounds):
+            self.report(stage, done / len(rounds))
+            if self.stopped() or not field:
                 break
-            outcomes += parallel_map(function, items[len(outcomes) : len(outcomes) + batch])
-        return outcomes
+            expected = self.leaders.single.score**2 if len(field[0].weights) > 1 else 1.0
+            leading = field[: max(round(each.share * len(field)), 1)]
+            advanced = self.advance(
+                leading, each, criterion.objective(criterion.terms(each.tightness, expected))
+            )
+            field[: len(advanced)] = by_cost(advanced)
+            if field[0].cost <= self.enough and criterion.is_ideal and self.criterion.is_ideal:
+                self.offer(field[0])
+        return field
 
-    @contextlib.contextmanager
-    def catching_ctrl_c(self) -> Iterator[None]:
-        """The first Ctrl-C stops the search. A second raises `KeyboardInterrupt` as usual."""
+    def advance(
+        self, field: Sequence[Candidate], budget: Round, objective: Objective, enough: float | None = None
+    ) -> list[Candidate]:
+        pulses, least = objective.devices.count * len(field[0].weights), int(_LEAST_SHARE * budget.iterations)
+        iterations = affordable(self.problem, budget.seconds, pulses, least, budget.iterations)
+        solver = QuasiNewton(
+            iterations,
+            budget.tolerance,
+            self.enough if enough is None else enough,
+            memory_for(self.problem, pulses, iterations),
+        )
+        return descend(objective, field, solver, self.stopped)
 
-        def stop(*_: object) -> None:
-            self.reason = "interrupted"
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+    @property
+    def enough(self) -> float:
+        """A cost at which a descent may end. One pulse's ε² and d × infidelity are at most its cost."""
+        if not self.criterion.is_ideal:
+            return self.criterion.negligible
+        size = self.problem.inputs.shape[1]
+        return max(self._goal**2, size * self._infidelity_goal, self.criterion.negligible)
 
-        is_main = threading.current_thread() is threading.main_thread()
-        may_handle = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if may_handle:
-            signal.signal(signal.SIGINT, stop)
-        try:
-            yield
-        finally:
-            if may_handle:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+    def _check_goals(self) -> None:
+        single, best, criterion = self.leaders.single, self.leaders.best, self.criterion
+        if self.stopped.reason is not None:
+            return
+        if not criterion.scores_distance:
+            if single.score <= criterion.negligible:
+                self.stopped.reason = "exact"
+        elif single.score <= min(EXACT, self._goal or EXACT):
+            self.leaders.mixture, self.stopped.reason = single, "exact"
+        # The margin covers the gap between the score and its certified upper bound.
+        elif best.score * (1 + 1e-6) + 1e-13 <= self._goal or best.infidelity <= self._infidelity_goal:
+            self.stopped.reason = "goal"
 
-    def _judge(self, candidate: Candidate) -> Record:
-        played = candidate.weights > _NEGLIGIBLE_PROBABILITY
-        weights = candidate.weights[played]
-        ensemble = Ensemble(self.problem, candidate.pulses[played], weights / weights.sum())
-        self.floor = min(self.floor, float(branch_infidelities(self.problem, gate_columns(ensemble)).min()))
-        distance = ensemble_distance(ensemble)
-        score = self._score(ensemble) if self._score else distance.value
-        return Record(ensemble, distance, score, candidate.converged)
 
-    def _infidelity(self, record: Record) -> float:
-        ensemble = record.ensemble
-        return float(ensemble.probabilities @ branch_infidelities(self.problem, gate_columns(ensemble)))
+def by_cost(candidates: Sequence[Candidate]) -> list[Candidate]:
+    return sorted(candidates, key=lambda candidate: candidate.cost)

@@ -113,6 +113,10 @@ class PulseMap:
             radii[~is_polar],
         )
 
+    @property
+    def needs_penalty(self) -> bool:
+        return bool(np.isfinite(self.jumps).any() or len(self.pairs))
+
     def __call__(self, values: Reals) -> tuple[Reals, Back]:
         backs: list[Back] = []
         for stage in self._stages:

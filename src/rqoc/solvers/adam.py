@@ -1,7 +1,7 @@
 """Projected Adam. Its early jitter carries a start out of shallow basins, so it explores well."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,9 @@ def step_sizes(first: int, end: int, iterations: int) -> Reals:
 class Adam:
     iterations: int
     rate: float
+
+    def limited_to(self, iterations: int) -> "Adam":
+        return replace(self, iterations=iterations)
 
     def minimize(
         self, function: Function, starts: Reals, low: Reals, high: Reals, stopped: Callable[[], bool]

@@ -22,6 +22,8 @@ class Solver(Protocol):
     def iterations(self) -> int:
         """The most gradients that a start may take."""
 
+    def limited_to(self, iterations: int) -> "Solver": ...
+
     def minimize(
         self, function: Function, starts: Reals, low: Reals, high: Reals, stopped: Callable[[], bool]
     ) -> Solution:

@@ -1,0 +1,73 @@
+"""The search for the best ensemble: seeds from a pool, whose errors then cancel ever more exactly."""
+
+from rqoc.optimization.criterion import Criterion
+from rqoc.optimization.descent import Candidate
+from rqoc.optimization.effort import affordable
+from rqoc.optimization.refinement import AT_FLOOR
+from rqoc.optimization.search import Round, Search
+from rqoc.optimization.seeding import cancelling_subsets, errors_of, joined, widened, with_images
+from rqoc.optimization.starts import fresh_starts
+from rqoc.symmetry.group import SymmetryGroup
+
+RACE = (
+    Round(1, 80, 0.1, 1e-3, 0),
+    Round(1, 80, 0.1, 1e-3, 1),
+    Round(1 / 3, 1500, 1.0, 2e-4, 1),
+    Round(1 / 6, 1000, 1.0, 2e-4),
+)
+_ROBUST_RACE = (
+    Round(1, 100, 0.1, 1e-2, 0),
+    Round(1 / 2, 200, 0.2, 1e-3, 1),
+    Round(1 / 5, 500, 0.5, 1e-3, 1),
+    Round(1 / 16, 2500, 2.5, 1e-3),
+)
+_NOMINAL = Round(1, 150, 0.02, 1e-2)
+
+
+def best_mixtures(
+    search: Search,
+    pool: list[Candidate],
+    group: SymmetryGroup,
+    branches: int,
+    given: list[Candidate],
+    starts: int | None,
+) -> list[Candidate]:
+    """The leading ensembles. With no `starts`, they come from the pool and its images alone."""
+    problem, criterion = search.problem, search.criterion
+    own = with_images(group, pool[:1])
+    seeds = cancelling_subsets(own, errors_of(criterion, own), branches, 2)
+    if criterion.devices.count == 1:
+        # Other basins can hold the opposite error where no symmetry gives it.
+        others = with_images(group, pool)
+        seeds += (
+            cancelling_subsets(others, errors_of(criterion, others), branches, 2) if len(pool) > 1 else []
+        )
+    elif starts != 0:
+        seeds += _robust_seeds(search, pool, group, branches, starts or 64)
+    search.offer(min(seeds, key=lambda seed: seed.cost)._replace(status="converged"))
+    if criterion.is_ideal and search.leaders.best.score <= AT_FLOOR * search.leaders.floor:
+        return []
+    field = [widened(problem, seed, branches, search.generator) for seed in given + seeds]
+    field = search.race("refining ensembles", field, RACE if criterion.devices.count == 1 else _ROBUST_RACE)
+    search.offer(field[0])
+    return field[: 1 if criterion.is_ideal else 2]
+
+
+def _robust_seeds(
+    search: Search, pool: list[Candidate], group: SymmetryGroup, branches: int, starts: int
+) -> list[Candidate]:
+    """Exact pulses of different shapes respond differently to an offset, so that some few cancel."""
+    problem, criterion, generator = search.problem, search.criterion, search.generator
+    count = affordable(
+        problem, 1.5, 100 * branches * criterion.devices.count, least=4, most=max(starts // 2, 4)
+    )
+    nominal = Criterion(problem.replace(uncertainty=None, noise=None))
+    exact = search.race(
+        "collecting different pulses", fresh_starts(problem, 3 * count, generator), [_NOMINAL], nominal
+    )
+    pulses = exact[: 2 * count] + with_images(group, pool[:count])[: 2 * count]
+    firsts = generator.permutation(len(pulses))[: 2 * count].tolist()
+    seeds = cancelling_subsets(pulses, errors_of(criterion, pulses), branches, 1, firsts)[: count // 2]
+    seeds.append(joined(pool[:branches]))
+    seeds += [joined([pulses[k] for k in generator.choice(len(pulses), branches)]) for _ in range(count // 2)]
+    return seeds
