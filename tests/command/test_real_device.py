@@ -156,3 +156,27 @@ def test_symmetries_are_said_to_be_those_of_the_nominal_device(run):
     opposite_pair()
     prose = run("symmetries device.yaml").prose
     assert "x → -x" in prose and "for the nominal device" in prose
+
+
+def test_optimize_lowers_the_worst_error_and_evaluate_agrees(run):
+    opposite_pair()
+    record = run("optimize device.yaml -o out.npz --branches 2 --starts 4 --json").json
+    worst, single = (each["worst"]["diamond_distance"] for each in (record, record["single"]))
+    assert worst < 1.01 * MISCALIBRATION**2 and record["gain"] == single / worst > 10
+    assert record["floor_ratio"] is None and record["advice"] == []
+    assert run("evaluate out.npz --json").json["worst"] == record["worst"]
+
+
+def test_optimize_says_once_that_it_has_exploited_the_cutoff(run):
+    Path("device.yaml").write_text(TRANSMON)
+    outcome = run("optimize device.yaml -o out.npz --branches 1 --starts 2")
+    assert "Try dims: [4]" in outcome.prose and outcome.err == ""
+
+
+def test_min_time_meets_the_tolerance_on_the_worst_device_and_on_the_grid(run):
+    opposite_pair()
+    line = "min-time device.yaml --tolerance 0.002 --branches 2 --starts 2 --longest 2.5"
+    record = run(f"{line} --json").json
+    # At 1.5 the nominal device alone is short of the gate, and one pulse is never robust.
+    assert (record["duration"], record["single"]) == (2, None)
+    assert record["worst"]["diamond_distance"] <= 0.002

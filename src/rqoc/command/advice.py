@@ -1,8 +1,8 @@
 """Why a gate was missed, and what to change. A cause is named only on evidence."""
 
-import warnings
-
 import rqoc
+from rqoc.command.progress import left_to_the_summary
+from rqoc.model.errors import held_notices
 
 # An infidelity from which the gate counts as missed altogether, and one that is worth looking for a cause.
 _FAR_FROM_THE_GATE = 0.1
@@ -35,8 +35,7 @@ def on_search(result: "rqoc.Result", *, seed: int, time_budget: float | None) ->
         return sentences
     freed = _with_free_phases(result.ensemble.problem)
     if freed is not None and result.floor > _LARGE:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", rqoc.InputNotice)
+        with left_to_the_summary(), held_notices():
             trial = rqoc.optimize(freed, 1, seed=seed, starts=_TRIAL_STARTS, time_budget=time_budget)
         if trial.stop_reason == "interrupted":
             raise KeyboardInterrupt
@@ -58,8 +57,6 @@ def _on_free_phases(infidelity: float, freed: float) -> list[str]:
 
 def _with_free_phases(problem: "rqoc.Problem") -> "rqoc.Problem | None":
     """The nominal device, judged up to virtual Z; `None` if it is judged so already."""
-    from rqoc.model.errors import held_notices
-
     if problem.free_phases:
         return None
     with held_notices():

@@ -10,7 +10,7 @@ import rqoc
 from rqoc.command import caveats, terminal
 from rqoc.command.measures import Record, judged_error, measure
 from rqoc.command.options import Branches, Json, ProblemFile, Seed, Starts, naming
-from rqoc.command.progress import progress_bar
+from rqoc.command.progress import left_to_the_summary, progress_bar
 from rqoc.model.errors import InputError, SolverError
 
 _PRECISION = 1e-4
@@ -56,8 +56,7 @@ def min_time(
     if output:
         inputs.check_output(output, inputs.problem_sources(problem_file))
 
-    terminal.leave_cutoff_to_the_summary()
-    with naming(problem_file, "--tolerance", "--longest"):
+    with naming(problem_file, "--tolerance", "--longest"), left_to_the_summary():
         best, single, interrupted = _search_both(problem, branches, settings)
     if output:
         rqoc.save_ensemble(best.ensemble, output)

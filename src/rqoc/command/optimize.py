@@ -10,7 +10,7 @@ import rqoc
 from rqoc.command import advice, caveats, terminal
 from rqoc.command.measures import Record, comparison, judged_error, measure, ratio
 from rqoc.command.options import Branches, Json, ProblemFile, Seed, Starts, SymmetryFiles, naming
-from rqoc.command.progress import progress_bar
+from rqoc.command.progress import left_to_the_summary, progress_bar
 from rqoc.command.verdict import verdict
 from rqoc.model.errors import InputError
 
@@ -68,12 +68,16 @@ def optimize(
             as_positive(value, option)
     if goal and len(problem.noise):
         terminal.notice(f"{problem_file}: noise: --goal is ignored, as ε alone says nothing of the noise")
+        goal = None
     inputs.check_output(output, [*inputs.problem_sources(problem_file), start_file, *(symmetry_files or [])])
 
     # Outside the bar, where a notice about compiling can be read.
     search = rqoc.optimize
-    terminal.leave_cutoff_to_the_summary()
-    with naming(problem_file, "--method", "--branches", "--start"), progress_bar() as progress:
+    with (
+        naming(problem_file, "--method", "--branches", "--start"),
+        left_to_the_summary(),
+        progress_bar() as progress,
+    ):
         result = search(
             problem,
             branches,

@@ -1,12 +1,25 @@
-"""The progress bar of a search."""
+"""What the terminal shows while a search runs."""
 
 import contextlib
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from rqoc.model.errors import InputNotice
+
 if TYPE_CHECKING:
     from rqoc import Progress
+
+
+@contextlib.contextmanager
+def left_to_the_summary() -> Iterator[None]:
+    """Keep a search from remarking on Ctrl-C and on the cut-off, as the command's summary says more."""
+    from rqoc.optimization.stopping import reported_by_caller
+
+    with reported_by_caller(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "cutoff: ", InputNotice)
+        yield
 
 
 @contextlib.contextmanager

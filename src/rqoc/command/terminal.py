@@ -81,11 +81,6 @@ def showing_notices() -> Iterator[None]:
         yield
 
 
-def leave_cutoff_to_the_summary() -> None:
-    """The summary says more than the library's notice. This lasts as long as `showing_notices`."""
-    warnings.filterwarnings("ignore", "cutoff: ", InputNotice)
-
-
 def tolerate_any_encoding() -> None:
     """Spell out the symbols that an ASCII or Windows stream lacks."""
 
