@@ -19,6 +19,8 @@ include: "workflow/rules/boundary.smk"
 include: "workflow/rules/best.smk"
 include: "workflow/rules/robust.smk"
 include: "workflow/rules/min_time.smk"
+include: "workflow/rules/miscalibrated.smk"
+include: "workflow/rules/depth.smk"
 # What gathers those lists.
 include: "workflow/rules/summaries.smk"
 include: "workflow/rules/report.smk"

@@ -67,3 +67,12 @@ min_time:
   systems: [cnot, single_qubit]
   tolerances: [0.0001, 0.001, 0.01]
   starts: 4
+miscalibrated:                # in ns; the device is the example of that name
+  durations: [10, 12, 16, 24, 40, 60, 80]
+  shown_duration: 12
+  composite_durations: [40, 60, 80]
+  branches: 4
+  starts: 16
+depth:
+  depths: [1, 2, 4, 8, 16, 32, 64]
+  cnot_duration: 0.85

@@ -28,6 +28,12 @@ LOOKS: dict[str, dict[str, Any]] = {
     "composite_drift_on": {"label": "composite, drift on", "color": COLOURS["guide"], "marker": "s"},
     "robust": {"label": "robust ensemble", "color": COLOURS["best"], "marker": "D"},
     "robust_single": {"label": "robust single pulse", "color": COLOURS["floor"], "marker": "o"},
+    "drag": {"label": "DRAG", "color": COLOURS["guide"], "marker": "v"},
+    "signed_drag": {"label": "DRAG, random sign", "color": COLOURS["symmetry"], "marker": "s"},
+    "bb1": {"label": "BB1", "color": _ORANGE, "marker": "P"},
+    "knill": {"label": "Knill's sequence", "color": COLOURS["floor"], "marker": "X"},
+    "one_draw": {"label": "ensemble, one draw for all gates", "color": _SKY, "marker": "d"},
+    "compiled": {"label": "single pulse, randomized compiling", "color": COLOURS["floor"], "marker": "x"},
 }
 GUIDE: dict[str, Any] = {"color": COLOURS["guide"], "linestyle": ":", "linewidth": 0.9}
 ERROR_LABEL = r"diamond distance $\varepsilon$"

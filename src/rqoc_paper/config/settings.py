@@ -135,6 +135,19 @@ class MinTime(Section):
     starts: Few = ours("random starts at each T")
 
 
+class Miscalibrated(Section):
+    durations: Grid = ours("gate times in ns on the miscalibrated transmon, each a whole number of samples")
+    shown_duration: Positive = ours("the one that the claims and the circuits use")
+    composite_durations: Grid = ours("gate times in ns of BB1 and Knill's sequence, which need five π pulses")
+    branches: Few = ours("branches of rqoc.optimize")
+    starts: Few = ours("its random starts")
+
+
+class Depth(Section):
+    depths: Annotated[tuple[Count, ...], AfterValidator(_distinct)] = ours("numbers of gates in a row")
+    cnot_duration: Positive = ours("T of the CNOT that is repeated")
+
+
 class Settings(Section):
     output_dir: Annotated[str, Field(min_length=1)]
     seed: Annotated[int, Field(ge=0)] = ours("root of every random draw")
@@ -152,6 +165,8 @@ class Settings(Section):
     gates: Gates
     robust: Robust
     min_time: MinTime
+    miscalibrated: Miscalibrated
+    depth: Depth
 
     def portable(self) -> dict[str, Any]:
         """All that decides the results, which the folder does not."""

@@ -88,4 +88,10 @@ TABLES = {
     "min_time": Comparison(
         ("tolerance", "system"), about("deterministic_time", 0.005) | no_worse("randomized_time", 0.005)
     ),
+    "miscalibrated": Comparison(
+        ("duration", "method"),
+        by_kind={"best": no_worse("worst more_levels", 0.5), "single": about("worst more_levels", 0.5)}
+        | dict.fromkeys(["drag", "signed_drag", "bb1", "knill"], about("worst more_levels", 0.02)),
+    ),
+    "depth": Comparison(("system", "depth", "method"), about("worst", 1)),
 }
