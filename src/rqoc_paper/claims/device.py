@@ -6,7 +6,7 @@ from rqoc_paper.claims.claim import OURS, Finding, Undecided, claim, finding
 from rqoc_paper.claims.evidence import Evidence, span
 
 _TEXTBOOK = ["drag", "bb1", "knill"]
-_DETERMINISTIC = ["single", *_TEXTBOOK]
+DETERMINISTIC = ["single", *_TEXTBOOK]
 _NAMES = {"single": "the best pulse", "drag": "DRAG", "bb1": "BB1", "knill": "Knill's sequence"}
 _SYSTEMS = {"transmon": "transmon", "cnot": "CNOT"}
 
@@ -64,7 +64,7 @@ def ensemble_wins_when_miscalibrated(evidence: Evidence) -> Finding:
 def ensemble_saves_time_when_miscalibrated(evidence: Evidence) -> Finding:
     """No deterministic pulse found matches that ensemble, even in twice the time."""
     errors, shown = _by_duration(evidence, "worst"), _shown(evidence)
-    rivals = errors[_DETERMINISTIC].min(axis=1, skipna=False)
+    rivals = errors[DETERMINISTIC].min(axis=1, skipna=False)
     is_behind = rivals > errors.best[shown]
     if is_behind.all():
         measured = f"none matches it in up to {errors.index[-1]:g} ns"
@@ -85,8 +85,8 @@ def ensemble_saves_time_when_miscalibrated(evidence: Evidence) -> Finding:
 def long_pulses_catch_up(evidence: Evidence) -> Finding:
     """Given ample time, a deterministic pulse comes within a factor 2 of the best ensemble, or beats it."""
     errors = _by_duration(evidence, "worst")
-    (pulse, pulse_text), (ensemble, ensemble_text) = _best(errors[_DETERMINISTIC]), _best(errors[["best"]])
-    gains = errors[_DETERMINISTIC].min(axis=1) / errors.best
+    (pulse, pulse_text), (ensemble, ensemble_text) = _best(errors[DETERMINISTIC]), _best(errors[["best"]])
+    gains = errors[DETERMINISTIC].min(axis=1) / errors.best
     losses = ", ".join(f"{gain:.2f} at {duration:g} ns" for duration, gain in gains[gains < 1.1].items())
     return finding(
         f"{pulse_text} against {ensemble_text}; at equal durations the ensemble's gain is "

@@ -10,8 +10,10 @@ from pathlib import Path
 import pandas as pd
 
 from rqoc.files.atomic import write_text
+from rqoc_paper.claims.benchmark import quadratic_durations
 from rqoc_paper.claims.catalogue import counts
 from rqoc_paper.claims.claim import Verdict
+from rqoc_paper.claims.device import DETERMINISTIC
 from rqoc_paper.claims.floors import cnot_floors, witnessed_floor
 from rqoc_paper.formats.quoting import latex_macros
 from rqoc_paper.formats.tables import write_csv
@@ -50,6 +52,50 @@ def _numbers(tables: Tables) -> Iterator[Number]:
     times = tables["min_time"].query("system == 'cnot'")
     saved = 100 * (1 - times.randomized_time / times.deterministic_time)
     yield from _span("cnot_time_saved", saved, ".1f", "percentage of the CNOT's time that an ensemble saves")
+
+    yield from _remarks(errors, tables["boundary_drift"])
+    yield from _transmon(tables["miscalibrated"], tables["depth"])
+
+
+def _remarks(errors: pd.DataFrame, drift: pd.DataFrame) -> Iterator[Number]:
+    longest = quadratic_durations(errors).max()
+    yield "quadratic_up_to", longest, "g", "The longest T at which the four branches follow GRAPE's square"
+    departure = (errors.symmetry / errors.grape**2).max()
+    yield "symmetry_over_square_max", departure, ".0f", "The largest ε_sym/ε_det²"
+    meaning = "ε/τ_p of the composite twirl with the drift on and no noise"
+    yield (
+        "drift_cost",
+        (drift.diamond_distance / drift.pulse_width).iloc[0],
+        ".2f",
+        f"For short pulses, {meaning}",
+    )
+
+
+def _transmon(gates: pd.DataFrame, circuits: pd.DataFrame) -> Iterator[Number]:
+    duration = circuits.query("system == 'transmon'").duration.iloc[0]
+    yield (
+        "transmon_duration",
+        duration,
+        "g",
+        "The gate time in ns that is shown for the miscalibrated transmon",
+    )
+    worst = gates[gates.duration == duration].set_index("method").worst
+    for method in ("best", "single", "drag", "signed_drag"):
+        yield f"transmon_{method}", worst[method], ".2g", f"The worst ε of the method {method} in that time"
+    yield "transmon_gain", worst.single / worst.best, ".0f", "The single pulse's worst ε over the ensemble's"
+    rival = gates[gates.method.isin(DETERMINISTIC)].nsmallest(1, "worst").iloc[0]
+    yield (
+        "transmon_long_pulse",
+        rival.worst,
+        ".2g",
+        "The least worst ε of a deterministic gate of any duration",
+    )
+    yield "transmon_long_duration", rival.duration, "g", "That gate's time in ns"
+    errors = circuits.pivot(index=["system", "depth"], columns="method", values="worst")
+    for system in ("transmon", "cnot"):
+        ratios = (errors.compiled / errors.best)[system]
+        meaning = f"ε under randomized compiling over the ensemble's, for the {system}"
+        yield from _span(f"{system}_compiled_over_best", ratios, ".2f", meaning)
 
 
 def _verdicts(claims: pd.DataFrame) -> Iterator[Number]:
