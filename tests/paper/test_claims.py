@@ -49,7 +49,8 @@ CORRUPTIONS = {
     "ensembles-reach-the-floor": ("floor", "duration == 0.8", ERROR, "0.0065"),
     "analytic-limit": ("floor", "duration == 0.5", "floor", "0.05"),
     "other-gates-reach-the-floor": ("gates", "target == 'CZ'", ERROR, "0.5"),
-    "robust-without-boundary-pulses": ("noise_non_clifford", "eta == 0.0001", ERROR, "4e-8"),
+    "robust-without-boundary-pulses": ("noise_non_clifford", "eta == 0.001", ERROR, "4e-6"),
+    "robust-ensemble-is-second-order": ("noise_non_clifford", "eta == 0.0001", ERROR, "4e-8"),
     "robust-ensemble-beats-robust-pulse": (
         "noise",
         "protocol == 'robust_single' and eta == 0.01",
@@ -130,6 +131,16 @@ def test_other_gates_are_held_to_the_witness_floor_and_get_no_caveat(target, rat
     frame = pd.read_csv(PUBLISHED["gates"])
     frame["witness_floor"] = frame[ERROR] / np.where(frame.target == target, ratio, 1)
     assert verdict("other-gates-reach-the-floor", replaced(tmp_path, "gates", frame)) == wanted
+
+
+def test_the_failed_claim_of_second_order_would_hold_on_better_numbers(tmp_path):
+    frame = pd.read_csv(PUBLISHED["noise"])
+    frame[ERROR] = frame.eta**2
+    tables = replaced(tmp_path, "noise", frame)
+    assert (
+        verdict("robust-ensemble-is-second-order", tables | {"noise_non_clifford": tables["noise"]})
+        == Verdict.HOLDS
+    )
 
 
 def test_the_floor_is_held_alike_at_the_longest_duration(tmp_path):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rqoc_paper.claims.claim import OURS, Finding, Undecided, claim, finding
+from rqoc_paper.claims.claim import OURS, Finding, Undecided, Verdict, claim, finding
 from rqoc_paper.claims.evidence import ROUNDING, SLOPE_TOLERANCE, WEAK_NOISE, Evidence, slope, span
 
 _NOISE_TABLES = {"CNOT": "noise", "controlled-S": "noise_non_clifford"}
@@ -65,21 +65,40 @@ def _robust_medians(
 @claim(
     "extension",
     OURS,
-    "As for Fig. 3: the slope of log ε against log η, for the median over fresh draws and η from 1e-4 to "
-    "0.01, is 2 ± 0.05, for CNOT and for controlled-S.",
+    "For η from 1e-3 to 0.1, the median ε over fresh draws, for CNOT and for controlled-S, is at most that "
+    "of the composite twirl around the CNOT, and the gate is shorter.",
 )
 def robust_without_boundary_pulses(evidence: Evidence) -> Finding:
-    """In the paper's two-qubit model, an optimised ensemble is second order in noise, Clifford or not."""
+    """From η = 1e-3 on, an optimised ensemble is as robust as the boundary protocol, Clifford or not."""
+    twirl, noise = evidence.median_noise("composite", 1e-3, 0.1), evidence.config["noise"]
+    ratios = {
+        gate: _robust_medians(evidence, "robust", table, 0.1)[twirl.index] / twirl
+        for gate, table in _NOISE_TABLES.items()
+    }
+    duration = evidence.config["robust"]["duration"]
+    twirl_duration = noise["reference_duration"] + 8 * noise["pulse_width"]
+    parts = " and ".join(f"{span(ratio, '.2g')} for {gate}" for gate, ratio in ratios.items())
+    return finding(
+        f"its ε over the twirl's is {parts}, in T = {duration:g} against {twirl_duration:.2f}",
+        holds=all((ratio <= 1).all() for ratio in ratios.values()) and duration < twirl_duration,
+    )
+
+
+@claim(
+    "extension",
+    OURS,
+    "As for Fig. 3: the slope of log ε against log η, for the median over fresh draws and η from 1e-4 to "
+    "0.01, is 2 ± 0.05, for CNOT and for controlled-S.",
+    Verdict.FAILS,
+)
+def robust_ensemble_is_second_order(evidence: Evidence) -> Finding:
+    """Like the boundary protocol, that ensemble is second order in the noise however weak it is."""
     slopes, parts = [], []
     for gate, table in _NOISE_TABLES.items():
         medians = _robust_medians(evidence, "robust", table)
-        eta, draws = medians.index[-1], evidence.table(table).query("protocol == 'robust'")
-        factors = draws.diamond_distance[draws.eta == eta] / eta**2
         slopes.append(slope(medians))
-        parts.append(
-            f"{gate}: slope {slopes[-1]:.3f}, and at η = {eta:g} the draws have ε/η² = "
-            f"{span(factors, '.2f')}, median {factors.median():.2f}"
-        )
+        ends = " and ".join(f"{medians[eta] / eta**2:.2g} at η = {eta:g}" for eta in medians.index[[0, -1]])
+        parts.append(f"{gate}: slope {slopes[-1]:.2f}, with ε/η² = {ends}")
     return finding("; ".join(parts), holds=all(abs(each - 2) <= SLOPE_TOLERANCE for each in slopes))
 
 
