@@ -8,7 +8,7 @@ rule optimize_reference:
         "results/logs/optimize_reference.log",
     benchmark:
         "results/benchmarks/optimize_reference.tsv"
-    priority: 4
+    priority: 2
     conda:
         "../../environment.yml"
     threads: 1
@@ -57,7 +57,7 @@ rule simulate_boundary:
         "results/logs/simulate_boundary.log",
     benchmark:
         "results/benchmarks/simulate_boundary.tsv"
-    priority: 4
+    priority: 2
     localrule: True
     conda:
         "../../environment.yml"

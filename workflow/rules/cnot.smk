@@ -13,7 +13,7 @@ rule run_grape:
         "results/logs/run_grape/T{duration}.log",
     benchmark:
         "results/benchmarks/run_grape/T{duration}.tsv"
-    priority: 1
+    priority: 5
     conda:
         "../../environment.yml"
     threads: 1
@@ -41,7 +41,7 @@ rule apply_symmetries:
         "results/logs/apply_symmetries/T{duration}.log",
     benchmark:
         "results/benchmarks/apply_symmetries/T{duration}.tsv"
-    priority: 2
+    priority: 6
     localrule: True
     conda:
         "../../environment.yml"
@@ -65,7 +65,7 @@ rule run_rgrape:
         "results/logs/run_rgrape/{method}_T{duration}.log",
     benchmark:
         "results/benchmarks/run_rgrape/{method}_T{duration}.tsv"
-    priority: 2
+    priority: 5
     conda:
         "../../environment.yml"
     threads: 1
@@ -93,7 +93,7 @@ rule tabulate_paper_methods:
         "results/logs/tabulate_paper_methods.log",
     benchmark:
         "results/benchmarks/tabulate_paper_methods.tsv"
-    priority: 4
+    priority: 6
     localrule: True
     conda:
         "../../environment.yml"
@@ -163,7 +163,7 @@ rule sample_observables:
         "results/logs/sample_observables.log",
     benchmark:
         "results/benchmarks/sample_observables.tsv"
-    priority: 4
+    priority: 1
     localrule: True
     conda:
         "../../environment.yml"

@@ -11,6 +11,7 @@ TABLES = []  # CSV files that follow from ensembles and seeds; the claims may re
 FIGURES = {}  # for each notebook, its `inputs`; its name up to the first _ is a target
 TARGETS = {}  # short names for ./reproduce
 
+# A rule's priority starts long jobs, and those that long ones wait for, first. So no core idles at the end.
 # Memory in MB and run time in minutes, with room for a slow node and for compiling the kernel.
 SHORT = {"mem_mb": 1000, "runtime": 5}
 LONG = {"mem_mb": 1000, "runtime": 20}

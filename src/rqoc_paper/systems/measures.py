@@ -3,10 +3,14 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rqoc.dynamics.propagation import end_points
 from rqoc.files.ensemble_file import load_ensemble
 from rqoc.metrics.evaluation import branch_infidelities, ensemble_distance, evaluate_channel
+from rqoc.metrics.witness import witness_floor
 from rqoc.model.ensemble import Ensemble
+from rqoc.model.errors import InputError
 
 ERROR_COLUMNS = ("diamond_distance", "lower", "upper", "infidelity", "ensemble")
 FLOOR_COLUMNS = (
@@ -20,7 +24,7 @@ FLOOR_COLUMNS = (
 )
 
 _PLAYED = 1e-6  # the least probability of a branch that counts
-_ROUNDING = 1e-9  # the direction of a smaller error differs between processors
+_ROUNDING = 1e-9  # what is smaller differs between processors
 
 
 def errors_of(path: Path) -> dict[str, Any]:
@@ -42,14 +46,19 @@ def errors_of(path: Path) -> dict[str, Any]:
 
 
 def floors_of(path: Path, floor_path: Path) -> dict[str, Any]:
-    """The best single pulse's ε, and the floors that follow from the pulses in `floor_path`."""
+    """The best single pulse's ε, and the floors that the pulses of both files leave standing."""
     ensemble = load_ensemble(path)
-    ends = end_points(load_ensemble(floor_path))[0]
-    return {
-        "single": ensemble_distance(single_pulse(ensemble)).value,
-        "floor": branch_infidelities(ensemble.problem, ends).min(),
-        "witness_floor": None,
-    }
+    single, problem = single_pulse(ensemble), ensemble.problem
+    ends = np.concatenate([end_points(each)[0] for each in (load_ensemble(floor_path), ensemble, single)])
+    floor = branch_infidelities(problem, ends).min()
+    row = {"single": ensemble_distance(single).value, "floor": floor, "witness_floor": None}
+    if ensemble.witness is not None:
+        if (np.linalg.norm(ensemble.witness, "nuc", axis=(1, 2)) ** 2).sum() > 1 + _ROUNDING:
+            raise InputError(f"{path}: its witness is too large to bound ε")
+        witnessed = witness_floor(ensemble.witness, ends, problem.target_isometry)
+        # The plain floor is a witness's too, and keeps more digits.
+        row["witness_floor"] = witnessed if witnessed > floor + _ROUNDING else floor
+    return row
 
 
 def single_pulse(ensemble: Ensemble) -> Ensemble:

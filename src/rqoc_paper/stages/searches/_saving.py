@@ -9,4 +9,5 @@ from rqoc.optimization.result import Result
 def save_with_floor(result: Result, ensemble: Path, floor: Path) -> None:
     """The ensemble with its single pulse and witness; and the pulses that set its floors."""
     save_ensemble(result.ensemble, ensemble)
-    save_ensemble(result.single, floor)
+    assert result.floor_pulses
+    save_ensemble(result.floor_pulses, floor)
