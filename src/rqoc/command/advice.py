@@ -50,8 +50,9 @@ def _on_free_phases(infidelity: float, freed: float) -> list[str]:
     if freed >= _LEFT_BY_FREE_PHASES * infidelity:
         return []
     return [
-        f"The target is missed mostly by local Z rotations: up to those, the infidelity is {freed:.2g}, not "
-        f"{infidelity:.2g}. If your instrument has a virtual Z, add `free_phases: true` to the problem."
+        "The target is missed mostly by local Z rotations: up to those, the infidelity is "
+        f"{round(freed, 12):.2g}, not {infidelity:.2g}.",
+        "If your instrument has a virtual Z, add `free_phases: true` to the problem.",
     ]
 
 

@@ -32,9 +32,11 @@ def on_floors(record: Record) -> list[str]:
     if floor is None and witness is None:
         return []
     if not record["floor_is_settled"]:
+        found = {"floor": floor, "witness floor": witness}
+        values = ", ".join(f"{name} {value:.3g}" for name, value in found.items() if value is not None)
         return [
-            "The search's starts disagreed on the best pulse, so this result is no limit: a better one may "
-            "well exist. Optimise with more --starts or another --seed."
+            f"The search's starts disagreed on the best pulse, so what they reached ({values}) is no limit: "
+            "a better result may well exist. Optimise with more --starts or another --seed."
         ]
     sentences = []
     if floor is not None:
