@@ -190,6 +190,13 @@ def test_two_lines_draw_the_same_branch(tmp_path):
         assert_allclose(unitary, propagator(problem, ensemble.amplitudes[branch]), atol=1e-9)
 
 
+def test_a_pulse_on_a_bound_is_played_at_full_scale(tmp_path):
+    problem = rqoc.Problem(None, [X, Y], "X", 16.0, 1, time_unit="ns")
+    manifest = rqoc.export_laboneq(rqoc.Ensemble(problem, [[0.075, 0.1 + 1e-14]]), tmp_path, draws=1)
+    assert manifest["signals"]["port_0"]["full_scale"] == 0.125
+    assert_allclose(played(tmp_path)[1]["port_0"], 0.075 + 0.1j, atol=1e-9)
+
+
 def test_the_seed_sets_the_draws(tmp_path):
     for name, seed in [("a", 1), ("b", 1), ("c", 2)]:
         rqoc.export_laboneq(drag(transmon()), tmp_path / name, draws=40, seed=seed)

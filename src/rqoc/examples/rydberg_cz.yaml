@@ -3,6 +3,7 @@ units: MHz            # frequencies are multiplied by 2π, and times are in µs
 dims: [3, 3]          # each atom has the qubit's 0 and 1, and the Rydberg level 2
 # The laser couples 1 to 2 with the Rabi frequency |x + iy|. The blockade is taken as perfect: an atom is
 # driven only while the other is in 0 or 1. `q1|2><1|` is |2><1| on atom 1.
+# `rqoc export --format pulser` reports what the device's finite blockade adds to the error.
 controls:
   x:
     operator:

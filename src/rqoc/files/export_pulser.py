@@ -59,7 +59,7 @@ def export_pulser(ensemble: Ensemble, folder: str | Path, *, device: str = DEVIC
         cure = f"optimise again with two excited atoms driven too, and shifted by {interaction:.6g} MHz"
     else:
         cause = f"playing on {device}, with its modulation bandwidth of {bandwidth:g} MHz and its blockade,"
-        cure = "a slower and smoother pulse suffers less"
+        cure = f"{DEVICES[0]} has no modulation, and a stronger blockade"
     notice_growth(errors["stored"], errors["played"], cause, cure)
     if sequences.phases is not None and not sequences.holds_phases:
         notice(f"{device} has no channel for the qubit's levels, so the virtual Z is in the manifest only")

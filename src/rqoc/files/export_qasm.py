@@ -113,4 +113,4 @@ def _choice(ensemble: Ensemble, qubits: str) -> list[str]:
 
 def _number(value: complex) -> str:
     # repr gives the shortest digits that read back as the same double.
-    return f"({float(value.real)!r} {'-' if value.imag < 0 else '+'} {float(abs(value.imag))!r}im)"
+    return f"({float(value.real) + 0.0!r} {'-' if value.imag < 0 else '+'} {float(abs(value.imag))!r}im)"

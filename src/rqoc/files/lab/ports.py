@@ -74,7 +74,7 @@ def full_scales(ensemble: Ensemble, ports: list[Port], given: float | Sequence[f
     """
     peaks = [float(np.abs(port.envelopes(ensemble.amplitudes)).max()) for port in ports]
     if given is None:
-        return [2.0 ** math.ceil(math.log2(peak)) if peak else 1.0 for peak in peaks]
+        return [2.0 ** math.ceil(math.log2(peak) - NEGLIGIBLE) if peak else 1.0 for peak in peaks]
     scales = [as_positive(scale, "full_scale") for scale in np.atleast_1d(given).tolist()]
     if len(scales) == 1:
         scales *= len(ports)

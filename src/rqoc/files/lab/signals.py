@@ -49,7 +49,7 @@ def find_signals(
                 raise ArgumentError(
                     "free_phases",
                     "no phase of one oscillator passes a virtual Z through "
-                    f"{' and '.join(port.names(problem))}, which change(s) the levels in more than one way; "
+                    f"{' and '.join(port.names(problem))}, as the levels change in more than one way; "
                     "optimise again without it, or export OpenQASM, which leaves it to the device's rz",
                 )
             increments = phases @ charges
