@@ -1,5 +1,6 @@
-"""These tests share one copy of the project and one xdist group, as each copy compiles the kernel anew."""
+"""These tests share one copy of the project and its quick run, and so one xdist group."""
 
+import importlib
 import shutil
 
 import pytest
@@ -11,12 +12,15 @@ from pipeline.project_copy import QUICK, Project  # noqa: E402
 
 @pytest.fixture(scope="session")
 def project(tmp_path_factory):
-    return Project(tmp_path_factory.mktemp("pipeline"))
+    importlib.import_module("rqoc.optimization.optimize")  # compiles the kernel
+    project = Project(tmp_path_factory.mktemp("pipeline"))
+    project.share_the_kernel()
+    return project
 
 
 @pytest.fixture(scope="session")
 def printed_by_the_run(project):
-    return project.run(*QUICK, "--cores", "2", warm=True)
+    return project.run(*QUICK, "--cores", "2")
 
 
 @pytest.fixture(scope="session")

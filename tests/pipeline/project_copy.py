@@ -11,6 +11,9 @@ import sys
 import time
 from pathlib import Path
 
+from numba.core.caching import UserProvidedCacheLocator
+
+from rqoc.compiling import _cache_folder
 from rqoc_paper.project import ROOT
 
 QUICK = ("--configfile", "config/quick.yaml")
@@ -62,10 +65,15 @@ class Project:
             "RQOC_VENV": sys.prefix,
         }
 
-    def start(self, *arguments, within=(), warm=False, **variables):
-        """A run of a few jobs is over before a warm Python is ready."""
-        if not warm:
-            variables["RQOC_WARM"] = "off"
+    def share_the_kernel(self):
+        """numba names a cache by its source's folder. With these names, the copy need not compile again."""
+        cache = Path(self.environment["NUMBA_CACHE_DIR"], "rqoc", _cache_folder().name)
+        name = UserProvidedCacheLocator.get_suitable_cache_subpath
+        for source in (ROOT / "src/rqoc").rglob("__init__.py"):
+            if (compiled := _cache_folder() / name(source)).exists():
+                shutil.copytree(compiled, cache / name(self.root / source.relative_to(ROOT)))
+
+    def start(self, *arguments, within=(), **variables):
         command = [*within, self.root / "reproduce", *arguments]
         return Running(command, self.home, self.environment | variables)
 

@@ -29,7 +29,7 @@ def test_the_page_gives_a_table_a_figure_and_a_verdict_that_are_published(projec
     page = (project.root / "docs/adding-a-stage.md").read_text("utf-8")
     (command,) = re.findall(r"^\./reproduce (.*)", page, re.MULTILINE)
     with project.edited(dict(edits_of(page))):
-        project.run("manifest", *command.split(), "--directory", folder, warm=True)
+        project.run("manifest", *command.split(), "--directory", folder)
     one, two, _ = (float(row["diamond_distance"]) for row in rows(folder / "results/tables/branches.csv"))
     assert two == pytest.approx(one**2, rel=1e-2)
     verdicts = {row["id"]: row["verdict"] for row in rows(folder / "results/tables/claims.csv")}

@@ -150,7 +150,7 @@ def test_snakemakes_own_report_has_every_figure_and_table_with_its_caption(proje
 
 def test_one_core_a_plain_home_and_fresh_pythons_give_the_same_bytes(project, built, folder):
     targets = ["fig1", "results/ensembles/cnot/symmetry/T0.8.npz", "results/tables/speedup.md"]
-    project.run(*targets, *QUICK, "--cores", "1", "--directory", folder, MATPLOTLIBRC="")
+    project.run(*targets, *QUICK, "--cores", "1", "--directory", folder, MATPLOTLIBRC="", RQOC_WARM="off")
     again, first = products(folder), products(built)
     assert {name.rpartition(".")[2] for name in again} == {"csv", "md", "npz", "pdf", "png", "tex"}
     assert differing(again, {name: first[name] for name in again}) == []

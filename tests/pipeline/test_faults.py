@@ -27,7 +27,7 @@ def save_ensemble(ensemble, path, finish=save_ensemble):
             time.sleep(0.02)
     finish(ensemble, path)
 """
-# A cold job waits for the warm Python, so that the held job is one of its forks.
+# A job that starts before the warm Python waits for it, so that the held job is one of its forks.
 WAITING = """
 import glob, os, sys, time
 warm = os.environ.get("RQOC_WARM", "off")
@@ -52,7 +52,7 @@ def held(project, folder, undisturbed):
     command = [*SMALL, "--directory", folder, "--cores", "1", "--prioritize", FINISHED]
     with (
         project.edited({"src/rqoc_paper/stages/searches/run_grape.py": HOLDING + WAITING}),
-        project.start(*command, warm=True) as running,
+        project.start(*command) as running,
     ):
         try:
             running.wait_until(lambda: (folder / "held").exists() and (folder / "held").read_text())
@@ -124,7 +124,7 @@ def test_a_run_survives_being_stopped_at_many_random_moments(project, folder, tm
     expected, draws = products(tmp_path / "undisturbed"), random.Random(0)
     stops = [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGKILL), (os.kill, signal.SIGKILL)]
     for _ in range(40):
-        with project.start(*command, "--directory", folder, warm=True) as running:
+        with project.start(*command, "--directory", folder) as running:
             time.sleep(draws.uniform(0, 7))
             if running.process.poll() is None:
                 send, number = draws.choice(stops)

@@ -35,7 +35,7 @@ def test_verify_accepts_what_was_published(project, quick, folder):
     for name in ("figures/fig2_cnot.png", "results/tables/cnot.csv", MANIFEST):
         assert published(folder, name).read_bytes() == (folder / name).read_bytes()
     assert not (project.root / "results").exists()
-    printed = project.run("verify", *quick, warm=True)
+    printed = project.run("verify", *quick)
     assert "published values follow from the pulses and seeds" in printed
     assert "agree with the snapshot" in printed
 
@@ -49,9 +49,7 @@ def test_the_audit_needs_only_the_snapshot_and_names_a_forged_pulse_value_and_st
     table.write_text(table.read_text().replace(value, repr(1.01 * float(value))))
     forge_checksums(folder)
     with project.edited({"src/rqoc_paper/stages/tables/scale_pulse_width.py": REGRESSION}):
-        printed = project.run(
-            "verify", "--configfile", "config/quick.yaml", "-d", folder, status=1, warm=True
-        )
+        printed = project.run("verify", "--configfile", "config/quick.yaml", "-d", folder, status=1)
     assert "energy in line 6 (ensemble = results/ensembles/cnot/best/T0.7.npz, pulse = single" in printed
     assert "noise.csv: diamond_distance in line 6 (eta = 0.01, protocol = bare, draw = 1)" in printed
     assert "pulse_width.csv: diamond_distance in line 2 (shape = square" in printed

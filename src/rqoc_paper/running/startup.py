@@ -1,4 +1,4 @@
-"""Starting quickly, as a run starts Python some hundreds of times."""
+"""Importing quickly."""
 
 import atexit
 import contextlib

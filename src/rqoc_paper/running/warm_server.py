@@ -1,4 +1,4 @@
-"""A Python that has imported the numerical libraries once, and forks for each job of a run.
+"""A Python that forks for each job of a run, and keeps the numerical libraries imported for later jobs.
 
 Importing them takes longer than most jobs. A fork shares nothing with other jobs, and gives the same bytes
 as a fresh Python. A job that finds no server, as on a cluster's node, simply imports them itself.
@@ -18,17 +18,14 @@ import sys
 import tempfile
 import threading
 import traceback
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from rqoc_paper.running.calling import call_stage, stage_names
+from rqoc_paper.running.calling import call_stage
 from rqoc_paper.running.startup import importing
 from rqoc_paper.running.warm_client import VARIABLE, socket_path
 
-_FOR_FIGURES = (
-    "rqoc_paper.stages.summaries.draw_figure",
-    "rqoc_paper.figures",
-    "matplotlib.backends.backend_pdf",
-)
+# What a stage imports only as it runs.
+_IMPORTED_LATER = {"summaries.draw_figure": ("rqoc_paper.figures", "matplotlib.backends.backend_pdf")}
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
@@ -53,31 +50,43 @@ def start_server() -> None:
 
 def _serve(folder: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    with importing():
-        for module in [*(f"rqoc_paper.stages.{name}" for name in stage_names("searches")), *_FOR_FIGURES]:
-            # The job that needs a broken module will say what is wrong with it.
-            with contextlib.suppress(Exception):
-                importlib.import_module(module)
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
+    stages: dict[int, str] = {}  # of the running forks
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(socket_path(folder))
         listener.listen()
         # Our input closes when Snakemake ends, however it does.
         while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
-            with listener.accept()[0] as connection:
-                if os.fork() == 0:
+            _import_finished(stages)
+            # A job that is killed at once may have sent only a part.
+            with listener.accept()[0] as connection, contextlib.suppress(ValueError, ConnectionError):
+                outputs = socket.recv_fds(connection, 1, 2)[1]
+                with connection.makefile("rb") as stream:
+                    job = json.loads(stream.readline())
+                if (process := os.fork()) == 0:
                     listener.close()
-                    _run_job(connection)
+                    _run_job(job, outputs, connection)
+                stages[process] = "".join(job["words"][:1])
+                for descriptor in outputs:
+                    os.close(descriptor)
     shutil.rmtree(folder, ignore_errors=True)
 
 
-def _run_job(connection: socket.socket) -> NoReturn:
+def _import_finished(stages: dict[int, str]) -> None:
+    """Only once a stage has succeeded, as other jobs would otherwise wait while its import compiles."""
+    for process in list(stages):
+        ended, status = os.waitpid(process, os.WNOHANG)
+        if ended and (stage := stages.pop(process)) and status == 0:
+            # A file may have been edited since. The next job that needs it will say what is wrong.
+            with importing(), contextlib.suppress(Exception):
+                for module in (f"rqoc_paper.stages.{stage}", *_IMPORTED_LATER.get(stage, ())):
+                    importlib.import_module(module)
+
+
+def _run_job(job: dict[str, Any], outputs: list[int], connection: socket.socket) -> NoReturn:
+    status = 1
     try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        for number, descriptor in enumerate(socket.recv_fds(connection, 1, 2)[1], 1):
+        for number, descriptor in enumerate([os.open(os.devnull, os.O_RDONLY), *outputs]):
             os.dup2(descriptor, number)
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        job = json.loads(connection.makefile("rb").readline())
         os.chdir(job["folder"])
         os.environ.clear()
         os.environ.update(job["environment"])
@@ -87,12 +96,12 @@ def _run_job(connection: socket.socket) -> NoReturn:
         sys.stderr.flush()
         connection.sendall(bytes([status]))
     finally:
-        os._exit(0)
+        os._exit(status)
 
 
 def _end_with_client(connection: socket.socket) -> None:
     connection.recv(1)
-    os._exit(1)
+    os._exit(0)
 
 
 def _status_of(words: list[str]) -> int:
