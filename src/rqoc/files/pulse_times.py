@@ -9,6 +9,8 @@ from rqoc.model.problem import Problem
 
 # In parts of a step: what is never taken for rounding, and what always is.
 _MOST_ROUNDING, _LEAST_ROUNDING = 0.25, 1e-3
+# A logger's jitter, or digits that were cut off and not rounded. It is accepted with a notice.
+_JITTER = 0.0075
 _SINGLE_PRECISION = 2e-7
 # The length of a step, typed to three digits.
 _ROUNDED_LENGTH = 5e-3
@@ -34,7 +36,7 @@ def check_times(times: Reals, unit: str | None, problem: Problem, source: str, s
         if any(_spaced_by(times, problem.duration / (len(times) - 1) / scale, rounding) for scale in scales):
             notice(f"{source}: the times include both ends; each row is taken as one step of {step:.6g}")
             return
-        is_even = own_step > 0 and _spaced_by(times, own_step, rounding)
+        is_even = own_step > 0 and _spaced_by(times, own_step, np.maximum(rounding, _JITTER * own_step))
         is_close = any(abs(own_step * scale - step) * len(gaps) <= _MOST_ROUNDING * step for scale in scales)
     theirs, ours = f" {unit}" if unit else "", f"{step:.6g} {problem.time_unit or ''}".strip()
     if is_even and (is_close or stretch):

@@ -55,7 +55,9 @@ def snapshot(value: Any) -> Any:
 
 
 def _library(value: Any) -> str:
-    return type(value).__module__.partition(".")[0]
+    # Qiskit makes a class without a module for each standard gate; the class that it extends has one.
+    module = next(kind.__module__ for kind in type(value).__mro__ if kind.__module__)
+    return module.partition(".")[0]
 
 
 def _is_channel(value: Any) -> bool:

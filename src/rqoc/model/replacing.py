@@ -1,5 +1,6 @@
 """The arguments of a problem that is made from another."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,9 +20,15 @@ HOLD_OPERATORS = ("drift", "controls", "noise", "uncertainty", "decoherence", "t
 
 
 def changed_arguments(problem: "Problem", changes: dict[str, Any]) -> dict[str, Any]:
+    keeps_device = not {"drift", "controls"} & set(changes)
+    if keeps_device and "dims" in changes and _only_regroups(problem, changes["dims"]):
+        # Products name the old sites, and the gate's states are still the same rows.
+        states = {} if "target" in changes or problem.transfers_state else {"subspace": problem.subspace}
+        return simulated_arguments(problem) | states | changes
     arguments = problem.arguments()
     if arguments["dims"] is None or isinstance(arguments["dims"], FormerDims):
-        arguments["dims"] = FormerDims(problem.dims, problem.dims_are_guessed)
+        are_settled = keeps_device and not problem.dims_are_guessed
+        arguments["dims"] = FormerDims(problem.dims, problem.dims_are_guessed, are_settled)
     has_grid = changes.get("sample_time", problem.sample_time) is not None
     arguments["steps"] = None if has_grid else problem.steps
     if "controls" in changes:
@@ -71,6 +78,13 @@ def lasting_bounds(bounds: Any, constraints: Constraints) -> Any:
     if is_one_interval and not any(is_sequence(edge) for edge in bounds):
         return bounds
     return constraints.arguments()["bounds"]
+
+
+def _only_regroups(problem: "Problem", dims: Any) -> bool:
+    """Whether `dims` counts the same states as another number of sites, or leaves the sites to be guessed."""
+    if not is_sequence(dims) or not all(isinstance(levels, int | np.integer) for levels in dims):
+        return dims is None
+    return len(dims) != len(problem.dims) and math.prod(dims) == problem.dimension
 
 
 def _moves_states(problem: "Problem", dims: tuple[int, ...]) -> bool:

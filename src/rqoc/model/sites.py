@@ -26,10 +26,14 @@ from rqoc.model.products import Terms
 
 @dataclass(frozen=True)
 class FormerDims:
-    """The sites of the problem that a new one is made from. They hold if nothing new speaks against them."""
+    """The sites of the problem that a new one is made from. They hold if nothing new speaks against them.
+
+    They `are_settled`, as if given, if they were no guess and the drift and the controls stay.
+    """
 
     dims: tuple[int, ...]
     are_guessed: bool
+    are_settled: bool = False
 
 
 @dataclass
@@ -106,7 +110,10 @@ def find_sites(dims: Any, first: tuple[str, OperatorLike], arguments: Mapping[st
     }
     if is_given:
         return Sites(_confirmed(_as_dims(dims), dimension, stated))
-    if stated:
+    if dims is not None and dims.are_settled:
+        return Sites(_confirmed(dims.dims, dimension, stated))
+    # Qobj(matrix) states one site without being told. A gate typed that way says nothing of the device.
+    if stated and stated != {"target": (dimension,)}:
         return Sites(_agreed(stated, dimension))
     if dims is not None and math.prod(dims.dims) == dimension:
         return Sites(dims.dims, dims.are_guessed)
@@ -169,11 +176,17 @@ def _confirmed(dims: tuple[int, ...], dimension: int, stated: dict[str, tuple[in
     for place, own in stated.items():
         if own == dims or math.prod(own) != dimension:
             continue
-        if len(own) > 1 and len(dims) > 1:
+        if not _is_regrouping(own, dims):
             raise ArgumentError("dims", f"{list(dims)} disagrees with {place}, whose dims are {list(own)}")
         notice(f"dims: {list(dims)} is used, though {place} has dims {list(own)}")
         break
     return dims
+
+
+def _is_regrouping(first: tuple[int, ...], second: tuple[int, ...]) -> bool:
+    """Whether one only joins neighbouring sites of the other, as [4, 3] does those of [2, 2, 3]."""
+    fewer, more = sorted((set(np.cumprod(dims)) for dims in (first, second)), key=len)
+    return fewer <= more
 
 
 def _agreed(stated: dict[str, tuple[int, ...]], dimension: int) -> tuple[int, ...]:

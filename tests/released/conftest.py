@@ -1,0 +1,16 @@
+"""What was released keeps working. The fixtures are the release's own output; see generate.py.
+
+When one of these tests fails, mend the code, not the fixture. Things may be added, and wrong results
+corrected; each correction is named where it is allowed.
+"""
+
+import shutil
+
+import pytest
+from released.observing import FIXTURES
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """Work in a copy of the fixtures."""
+    monkeypatch.chdir(shutil.copytree(FIXTURES, tmp_path / "released"))
