@@ -12,7 +12,7 @@ from rqoc.dynamics.threads import in_shares
 from rqoc.model.arrays import Complexes, Reals
 
 # Slices × D³ in a batch, below which waking a thread costs more than it saves.
-_WORTH_THREADS = 100_000
+_WORTH_THREADS = 50_000
 
 
 class CompiledDynamics:

@@ -1,6 +1,6 @@
 # An X gate on a transmon whose drive strength and frequency are not known exactly.
 units: GHz            # frequencies are multiplied by 2π, and times are in ns
-dims: [5]             # the gate acts on the lowest two levels; the others count as leakage
+dims: [6]             # the gate acts on the lowest two levels; the others count as leakage, and fast pulses reach them
 drift: {adag1 adag1 a1 a1: -0.1}    # half the anharmonicity of -0.2 GHz
 controls:
   i: {operator: {a1: 0.5, adag1: 0.5}, bound: 0.07}

@@ -1,6 +1,6 @@
-# An X gate on a three-level transmon, in the frame that rotates with its 0-1 transition.
+# An X gate at the speed limit of a perfectly known transmon, in the frame of its 0-1 transition.
 units: GHz            # frequencies are multiplied by 2π, and times are in ns
-dims: [3]             # the gate acts on the lowest two levels; the third counts as leakage
+dims: [6]             # the gate acts on the lowest two levels; with fewer, the pulses exploit the cut-off
 drift: {adag1 adag1 a1 a1: -0.1}    # half the anharmonicity of -0.2 GHz
 controls:
   i: {operator: {a1: 0.5, adag1: 0.5}, bound: 0.07}

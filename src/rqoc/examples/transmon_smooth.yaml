@@ -1,6 +1,6 @@
 # The transmon's X gate with pulses that start and end at zero, change slowly, and share one amplifier.
 units: GHz
-dims: [3]
+dims: [5]
 drift: {adag1 adag1 a1 a1: -0.1}
 controls:
   i: {operator: {a1: 0.5, adag1: 0.5}, slew: 0.05}      # GHz per ns

@@ -1,5 +1,6 @@
 """The last stage: descending on the diamond distance itself, on the worst of the devices."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,6 @@ from rqoc.metrics.evaluation import gate_columns
 from rqoc.metrics.worst_case import dense_grid
 from rqoc.model.arrays import Reals
 from rqoc.objectives.diamond import DiamondBound
-from rqoc.objectives.objective import Objective
 from rqoc.optimization.criterion import Criterion
 from rqoc.optimization.descent import Candidate, stacked
 from rqoc.optimization.probabilities import diamond_weights
@@ -19,23 +19,30 @@ from rqoc.pulses.maps import PulseMap
 
 # The order of the norm that stands for the maximum, and the least 1 − z as a multiple of what decoherence
 # costs.
-_STAGES = ((8, 30.0), (64, 3.0), (512, 0.5))
-_BUDGET = Round(1, 250, 0.3, 1e-4)
-_LONG_BUDGET = Round(1, 1000, 1.0, 1e-4)
+_STAGES = ((8, 10.0), (64, 2.0), (512, 0.5))
+# On a known device this stage gains a per cent or so. Otherwise it meets new terms and devices, and has work
+# to do.
+_POLISH, _WORK = Round(1, 300, 0.3, 1e-4), Round(1, 1000, 0.5, 1e-4)
 # Nothing is left to gain this close to the floor.
 AT_FLOOR = 1 + 1e-7
-# Between stages, up to this many devices of the dense grid join those of the search, if they fare worse.
-_JOINING = 4
+# Before each stage, up to this many devices of the dense grid join those of the search, if they fare worse.
+_JOINING = 3
+_DEVICES_AT_ONCE = 32
 
 
 def finish(search: Search, candidates: Sequence[Candidate], criterion: Criterion | None = None) -> None:
-    """Lower the score of each, and offer it."""
+    """Take all through the first stage and the best of them through the rest, and offer that."""
     criterion, leaders = criterion or search.criterion, search.leaders
-    search.report("minimising the diamond distance")
-    if not criterion.scores_distance or leaders.best.score <= AT_FLOOR * leaders.floor:
+    if not (candidates and criterion.scores_distance) or leaders.best.score <= AT_FLOOR * leaders.floor:
         return
-    for candidate in parallel_map(lambda each: _finished(search, criterion, each), candidates):
-        search.offer(candidate)
+    field = [(candidate, criterion.offsets) for candidate in candidates]
+    for done, stage in enumerate(_STAGES):
+        search.report("minimising the diamond distance", done / len(_STAGES))
+        if search.stopped():
+            break
+        outcomes = parallel_map(functools.partial(_advance, search, criterion, *stage), field)
+        field = [min(outcomes, key=lambda outcome: outcome[0].cost)]
+    search.offer(field[0][0])
 
 
 def reweigh(search: Search) -> None:
@@ -44,43 +51,33 @@ def reweigh(search: Search) -> None:
     search.report("choosing the probabilities")
     if record.ensemble.branches > 1 and search.criterion.devices.count == 1 and not search.stopped():
         columns, target = gate_columns(record.ensemble), search.problem.target_isometry
-        search.offer(
-            record.candidate._replace(weights=diamond_weights(columns, target, record.candidate.weights))
-        )
+        weights = diamond_weights(columns, target, record.candidate.weights)
+        search.offer(record.candidate._replace(weights=weights))
 
 
-def _finished(search: Search, criterion: Criterion, start: Candidate) -> Candidate:
-    problem, candidate = search.problem, start
-    offsets, decay = criterion.offsets, [criterion.decay] if criterion.decay else []
-    for power, multiple in _STAGES:
-        if search.stopped():
-            break
-        if len(offsets) > 1:
-            offsets = _with_worse_devices(search, candidate, offsets)
-        devices = Devices(problem, offsets, centred=True) if len(offsets) > 1 else criterion.devices
-        near = criterion.objective((), devices).trial(stacked([candidate]))[0]
-        bound = DiamondBound(near, power, multiple * sum(float(term(near).value[0]) for term in decay))
-        budget = _BUDGET if criterion.is_ideal and not PulseMap(problem).needs_penalty else _LONG_BUDGET
-        (candidate,) = search.advance(
-            [candidate], budget, criterion.objective([bound, *decay], devices), enough=0.0
-        )
-    # These stages only polish, so whether the search converged was decided before them.
-    return candidate._replace(status=start.status)
+def _advance(
+    search: Search, criterion: Criterion, power: int, multiple: float, entry: tuple[Candidate, Reals]
+) -> tuple[Candidate, Reals]:
+    (start, offsets), problem, devices = entry, search.problem, criterion.devices
+    if len(offsets) > 1:
+        offsets = _with_worse_devices(criterion, start, offsets)
+        devices = Devices(problem, offsets, centred=True)
+    near = criterion.objective((), devices).trial(stacked([start]))[0]
+    decay = [criterion.decay] if criterion.decay else []
+    bound = DiamondBound(near, power, multiple * sum(float(term(near).value[0]) for term in decay))
+    budget = _POLISH if criterion.is_ideal and not PulseMap(problem).needs_penalty else _WORK
+    (end,) = search.advance([start], budget, criterion.objective([bound, *decay], devices), enough=0.0)
+    # Whether the search converged was decided on the smooth cost, before these stages.
+    return end._replace(status=start.status), offsets
 
 
-def _with_worse_devices(search: Search, candidate: Candidate, offsets: Reals) -> Reals:
-    grid = np.concatenate([offsets, dense_grid(search.problem)])
-    errors = np.concatenate(
-        [
-            np.linalg.norm(
-                Objective(search.problem, Devices(search.problem, block), [])
-                .trial(stacked([candidate]))[0]
-                .residual[0],
-                2,
-                axis=(1, 2),
-            )
-            for block in np.array_split(grid, 1 + len(grid) // 32)
-        ]
-    )
+def _with_worse_devices(criterion: Criterion, candidate: Candidate, offsets: Reals) -> Reals:
+    def errors_on(block: Reals) -> Reals:
+        trial = criterion.objective((), Devices(criterion.problem, block)).trial(stacked([candidate]))[0]
+        return np.linalg.norm(trial.residual[0], 2, axis=(1, 2))
+
+    grid = np.concatenate([offsets, dense_grid(criterion.problem)])
+    errors = np.concatenate([*map(errors_on, np.array_split(grid, 1 + len(grid) // _DEVICES_AT_ONCE))])
     worst = np.argsort(-errors, kind="stable")[:_JOINING]
-    return np.concatenate([offsets, grid[worst[errors[worst] > (1 + 1e-6) * errors[: len(offsets)].max()]]])
+    is_worse = errors[worst] > (1 + 1e-6) * errors[: len(offsets)].max()
+    return np.concatenate([offsets, grid[worst[is_worse]]])

@@ -22,6 +22,8 @@ _ROBUST_RACE = (
     Round(1 / 6, 1000, 0.4, 1e-3, 1),
     Round(1 / 16, 3000, 1.0, 1e-3),
 )
+# Where the last stage has terms or devices that the race had not, it chooses among this many.
+_FINALISTS = 2
 _FIRST_ROUND_SECONDS = 0.8
 # A floor is settled if this many starts ended within this factor of the best.
 _AGREEING_STARTS, _AGREEMENT = 3, 1.1
@@ -40,7 +42,7 @@ def best_pulses(search: Search, first: Candidate, starts: int | None) -> list[Ca
         pool += fresh_starts(problem, starts, search.generator)
     pool = search.race("trying random starts", pool, rounds)
     search.offer(pool[0])
-    finish(search, pool[: 1 if criterion.is_ideal else 4])
+    finish(search, pool[: 1 if criterion.is_ideal else _FINALISTS])
     return pool
 
 

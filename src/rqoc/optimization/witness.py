@@ -25,8 +25,8 @@ from rqoc.optimization.seeding import POOL, cancelling_subsets, errors_of, joine
 from rqoc.optimization.starts import fresh_starts
 from rqoc.symmetry.group import SymmetryGroup
 
-# An ensemble this near the plain floor needs no witness, and neither does one this far from the gate.
-_NEAR, _HOPELESS = 1.03, 0.5
+# An ensemble this near the plain floor needs no witness, and neither does a floor outside this range.
+_NEAR, _ALL_BUT_EXACT, _HOPELESS = 1.03, 1e-9, 0.5
 # The stiffness of the cost, as a multiple of ε. Softer converges sooner, and stiffer gives a tighter floor.
 _STIFFNESS = 20.0
 # The pool's mixture keeps this many branches, or as many as were asked for.
@@ -57,7 +57,7 @@ def close_in(search: Search, pulses: list[Candidate], group: SymmetryGroup, bran
     """The best witness found. Better ensembles are offered to the search."""
     problem, leaders = search.problem, search.leaders
     rounds = affordable(problem, _SECONDS, _GRADIENTS_A_ROUND, least=0, most=_MOST_ROUNDS)
-    is_wanted = _NEAR * leaders.floor < leaders.best.score and leaders.floor < _HOPELESS
+    is_wanted = _NEAR * leaders.floor < leaders.best.score and _ALL_BUT_EXACT < leaders.floor < _HOPELESS
     if not (search.criterion.is_ideal and is_wanted and rounds >= _LEAST_ROUNDS) or search.stopped():
         return None
     pool = _Pool(search, leaders.mixture.candidate.branches() + with_images(group, pulses[:2]), branches)
