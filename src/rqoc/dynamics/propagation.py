@@ -55,7 +55,7 @@ def propagate_on(devices: Devices, problem: Problem, amplitudes: Reals) -> Compl
 
 def propagate_system(system: System, coefficients: Reals) -> Complexes:
     *batch, slices, operators = coefficients.shape
-    dimension = len(system.dense)
+    dimension = len(system.blocks)
     pulses = _checked(system, coefficients).reshape(-1, slices, operators)
     unitaries = np.empty((len(pulses), dimension, dimension), dtype=complex)
     tape, scratch = np.empty((1, tape_size(dimension, slices))), np.empty(scratch_size(dimension))

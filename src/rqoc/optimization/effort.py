@@ -22,7 +22,7 @@ def gradient_seconds(problem: Problem) -> float:
     norm = device.system.norms[0] + control_scales(problem) @ device.system.norms[1 : 1 + controls]
     halvings = math.ceil(math.log2(max(norm / MAX_NORM, 1)))
     # For each entry of a matrix: the passes over it, and the products in the levels that it is joined to.
-    work = problem.dimension**2 * (4 + device.system.dense[:, 0].mean())
+    work = problem.dimension**2 * (4 + device.system.blocks[:, 0].mean())
     return float((1 + 0.7 * halvings) * (device.slices + 8) * (0.05 + 0.0016 * work) * 1e-6)
 
 

@@ -1,6 +1,13 @@
-"""Linear algebra on 8 matrices at once. An output never shares memory with a factor."""
+"""Linear algebra on 8 matrices at once. An output never shares memory with a factor.
+
+Row i of a pattern is a count, then that many columns in rising order, and last of all the number of them up to
+i. Every matrix lives on `blocks`, the pattern of the levels that the Hamiltonian joins. Its other entries are
+neither read nor written.
+"""
 
 from typing import Any
+
+from llvmlite import binding
 
 from rqoc.compiling import inner
 from rqoc.dynamics.kernel.lanes import add_product, conjugate, everywhere, shifted, size_of
@@ -8,65 +15,85 @@ from rqoc.model.arrays import Integers
 
 Matrices = Any
 
+# The columns of a product whose sums fit into the registers together. The result does not depend on it.
+_WIDTH = 4 if binding.get_host_cpu_features().get("avx512f") else 2
+
 
 @inner
-def multiply(a: Matrices, pattern: Integers, b: Matrices, out: Matrices) -> None:
-    """out = a·b. Row i of `pattern` is a count, then that many columns where row i of `a` is not zero."""
-    size = size_of(a)
-    # Four columns at a time fill the registers; past the edge, the last column is just computed again.
-    for j0 in range(0, size, 4):
-        j1, j2, j3 = min(j0 + 1, size - 1), min(j0 + 2, size - 1), min(j0 + 3, size - 1)
-        for i in range(size):
+def multiply(a: Matrices, pattern: Integers, b: Matrices, blocks: Integers, out: Matrices, sign: float) -> None:
+    """out = a·b, where `a` is zero outside `pattern`. A `sign` other than 0 promises that out† = sign·out."""
+    for first in range(1, size_of(a) + 1, _WIDTH):
+        for i in range(size_of(a)):
+            last = blocks[i, 0]
+            if first > last or (sign and blocks[i, first] > i):
+                continue
+            # Past the edge, the last column is just computed again.
+            j0, j1 = blocks[i, first], blocks[i, min(first + 1, last)]
+            j2, j3 = blocks[i, min(first + 2, last)], blocks[i, min(first + 3, last)]
             sum0 = sum1 = sum2 = sum3 = everywhere(0j)
-            for place in range(pattern[i, 0]):
-                k = pattern[i, place + 1]
+            for place in range(1, pattern[i, 0] + 1):
+                k = pattern[i, place]
                 factor = a[i, k]
-                sum0 = add_product(sum0, factor, b[k, j0])
-                sum1 = add_product(sum1, factor, b[k, j1])
-                sum2 = add_product(sum2, factor, b[k, j2])
-                sum3 = add_product(sum3, factor, b[k, j3])
-            out[i, j0], out[i, j1], out[i, j2], out[i, j3] = sum0, sum1, sum2, sum3
+                sum0, sum1 = add_product(sum0, factor, b[k, j0]), add_product(sum1, factor, b[k, j1])
+                if _WIDTH == 4:
+                    sum2, sum3 = add_product(sum2, factor, b[k, j2]), add_product(sum3, factor, b[k, j3])
+            out[i, j0], out[i, j1] = sum0, sum1
+            if _WIDTH == 4:
+                out[i, j2], out[i, j3] = sum2, sum3
+    if sign:
+        for i in range(size_of(a)):
+            for place in range(1, below(blocks, i)):
+                j = blocks[i, place]
+                out[j, i] = sign * conjugate(out[i, j])
 
 
 @inner
-def rotate(unitary: Matrices, dense: Integers, hermitian: Matrices, spare: Matrices, out: Matrices) -> None:
+def below(blocks: Integers, i: int) -> int:
+    """The place of the diagonal in row i."""
+    return blocks[i, -1]
+
+
+@inner
+def rotate(unitary: Matrices, blocks: Integers, hermitian: Matrices, spare: Matrices, out: Matrices) -> None:
     """out = unitary·hermitian·unitary†. Here `out` may be `hermitian`."""
-    multiply(unitary, dense, hermitian, spare)
+    multiply(unitary, blocks, hermitian, blocks, spare, 0.0)
     for i in range(size_of(spare)):
-        for j in range(i + 1):
+        for place in range(1, below(blocks, i) + 1):
+            j = blocks[i, place]
             spare[i, j], spare[j, i] = conjugate(spare[j, i]), conjugate(spare[i, j])
-    multiply(unitary, dense, spare, out)
+    multiply(unitary, blocks, spare, blocks, out, 1.0)
 
 
 @inner
-def combine(x: float, a: Matrices, y: float, b: Matrices, out: Matrices) -> None:
+def combine(x: float, a: Matrices, y: float, b: Matrices, blocks: Integers, out: Matrices) -> None:
     """out = x·a + y·b. Here `out` may be either."""
     for i in range(size_of(a)):
-        for j in range(size_of(a)):
+        for place in range(1, blocks[i, 0] + 1):
+            j = blocks[i, place]
             out[i, j] = x * a[i, j] + y * b[i, j]
 
 
 @inner
-def copy(a: Matrices, out: Matrices) -> None:
+def copy(a: Matrices, blocks: Integers, out: Matrices) -> None:
     for i in range(size_of(a)):
-        for j in range(size_of(a)):
+        for place in range(1, blocks[i, 0] + 1):
+            j = blocks[i, place]
             out[i, j] = a[i, j]
 
 
 @inner
-def fill_diagonal(value: complex, out: Matrices) -> None:
-    """out = value·I."""
+def clear(blocks: Integers, out: Matrices) -> None:
     for i in range(size_of(out)):
-        for j in range(size_of(out)):
-            out[i, j] = everywhere(0j)
-        out[i, i] = everywhere(value)
+        for place in range(1, blocks[i, 0] + 1):
+            out[i, blocks[i, place]] = everywhere(0j)
 
 
 @inner
-def shift_lanes(a: Matrices, distance: int, out: Matrices) -> None:
+def shift_lanes(a: Matrices, distance: int, blocks: Integers, out: Matrices) -> None:
     """Move each matrix up `distance` lanes, and put the identity in the lanes left empty."""
     for i in range(size_of(a)):
-        for j in range(size_of(a)):
+        for place in range(1, blocks[i, 0] + 1):
+            j = blocks[i, place]
             entry = a[i, j]
             for _ in range(distance):
                 entry = shifted(entry, everywhere(1.0 if i == j else 0.0))

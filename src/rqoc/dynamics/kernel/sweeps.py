@@ -4,8 +4,9 @@ Lanes. A pulse is cut into 8 consecutive segments, one for each SIMD lane, and a
 together. The segments' products are then joined by a prefix scan across the lanes. A pulse is treated alike
 whether it comes alone or in a batch, so its result is the same to the last bit.
 
-Propagator. Step k is exp(A) with A = −iH_k·dt: a Taylor polynomial whose degree is chosen from a bound on
-‖A‖. Powers of A use the Hamiltonian's sparsity. A long step is halved, and its exponential squared.
+Propagator. Step k is exp(A) with A = −iH_k·dt: a polynomial whose degree is chosen from a bound on
+‖A‖. Powers of A use the Hamiltonian's sparsity, and all products its blocks of joined levels. A long step is
+halved, and its exponential squared.
 
 Gradient. If a cost changes by dG = 2·Re Tr(Λ†·dU), then dG = ∫ Tr(δH(t)·K(t)) dt, where K(0) is the
 Hermitian matrix −iΛ†U + iU†Λ, and K(t) = U(t)·K(0)·U(t)†. The stored step propagators give K at both ends
@@ -28,9 +29,9 @@ from rqoc.dynamics.kernel.lanes import (
 )
 from rqoc.dynamics.kernel.matrices import (
     Matrices,
+    clear,
     combine,
     copy,
-    fill_diagonal,
     multiply,
     rotate,
     shift_lanes,
@@ -69,7 +70,7 @@ def _scaling(system: System, pulse: Reals) -> tuple[float, int]:
 @inner
 def _generator(system: System, pulse: Reals, row: int, rows: int, scale: float, out: Matrices) -> None:
     """out = scale·A for step `row` of each segment. Past the end of the pulse, A = 0."""
-    fill_diagonal(0j, out)
+    clear(system.blocks, out)
     for operator in range(len(system.norms)):
         amplitude = everywhere(0j)
         for segment in range(LANES):
@@ -86,30 +87,32 @@ def _generator(system: System, pulse: Reals, row: int, rows: int, scale: float, 
 @inner
 def sweep_forward(system: System, pulse: Reals, tape: Reals, scratch: Reals, unitary: Complexes) -> None:
     """Write the pulse's propagator to `unitary`, and what `sweep_gradient` needs to `tape`."""
-    size, rows = len(unitary), -(-len(pulse) // LANES)
+    size, rows, blocks = len(unitary), -(-len(pulse) // LANES), system.blocks
     kept, a = matrices_in(tape, size), matrices_in(scratch, size)
     product, updated, spare = nth(a, 1), nth(a, 2), nth(a, 3)
     norm, halvings = _scaling(system, pulse)
     for row in range(rows):
         step = nth(kept, row + 1)
         _generator(system, pulse, row, rows, 0.5**halvings, a)
-        exponentiate(a, norm, system.sparse, system.dense, spare, step)
+        exponentiate(a, norm, system.sparse, blocks, spare, step)
         for _ in range(halvings):
-            multiply(step, system.dense, step, spare)
-            copy(spare, step)
+            multiply(step, blocks, step, blocks, spare, 0.0)
+            copy(spare, blocks, step)
         if row:
-            multiply(step, system.dense, product, updated)
+            multiply(step, blocks, product, blocks, updated, 0.0)
             product, updated = updated, product
         else:
-            copy(step, product)
+            copy(step, blocks, product)
     for distance in (1, 2, 4):
-        shift_lanes(product, distance, spare)
-        multiply(product, system.dense, spare, updated)
+        shift_lanes(product, distance, blocks, spare)
+        multiply(product, blocks, spare, blocks, updated, 0.0)
         product, updated = updated, product
-    shift_lanes(product, 1, kept)
+    shift_lanes(product, 1, blocks, kept)
     for i in range(size):
         for j in range(size):
-            unitary[i, j] = lane(product[i, j], LANES - 1)
+            unitary[i, j] = 0j
+        for place in range(1, blocks[i, 0] + 1):
+            unitary[i, blocks[i, place]] = lane(product[i, blocks[i, place]], LANES - 1)
 
 
 @inner
@@ -117,31 +120,34 @@ def sweep_gradient(
     system: System, pulse: Reals, tape: Reals, scratch: Reals, seed: Complexes, gradient: Reals
 ) -> None:
     """Write dG/d(pulse), for as many operators as `gradient` has room for, where K(0) = seed + seed†."""
-    size, rows = len(seed), -(-len(pulse) // LANES)
+    size, rows, blocks = len(seed), -(-len(pulse) // LANES), system.blocks
     kept, a = matrices_in(tape, size), matrices_in(scratch, size)
     before, after, integral, part, spare = nth(a, 1), nth(a, 2), nth(a, 3), nth(a, 4), nth(a, 5)
     norm, halvings = _scaling(system, pulse)
     scale = 0.5**halvings
+    # No control sees the part of K that lies outside the blocks.
     for i in range(size):
-        for j in range(size):
+        for place in range(1, blocks[i, 0] + 1):
+            j = blocks[i, place]
             before[i, j] = everywhere(seed[i, j]) + conjugate(everywhere(seed[j, i]))
-    rotate(kept, system.dense, before, spare, before)
+    rotate(kept, blocks, before, spare, before)
     for row in range(rows):
         _generator(system, pulse, row, rows, scale, a)
-        rotate(nth(kept, row + 1), system.dense, before, spare, after)
+        rotate(nth(kept, row + 1), blocks, before, spare, after)
         end = after
         if halvings:
             # The rule is linear, so one use of it serves the sum of K over the step's parts.
             end, power = nth(spare, 1), nth(spare, 2)
-            exponentiate(a, norm, system.sparse, system.dense, spare, part)
-            copy(part, power)
-            for _ in range(halvings):
-                rotate(power, system.dense, before, spare, end)
-                combine(1.0, before, 1.0, end, before)
-                multiply(power, system.dense, power, spare)
-                copy(spare, power)
-            rotate(part, system.dense, before, spare, end)
-        integrate(a, norm, system.sparse, before, end, spare, integral)
+            exponentiate(a, norm, system.sparse, blocks, spare, part)
+            copy(part, blocks, power)
+            for halving in range(halvings):
+                if halving:
+                    multiply(power, blocks, power, blocks, spare, 0.0)
+                    copy(spare, blocks, power)
+                rotate(power, blocks, before, spare, end)
+                combine(1.0, before, 1.0, end, blocks, before)
+            rotate(part, blocks, before, spare, end)
+        integrate(a, norm, system.sparse, blocks, before, end, spare, integral)
         for control in range(gradient.shape[1]):
             trace = everywhere(0j)
             for term in range(system.first[control + 1], system.first[control + 2]):

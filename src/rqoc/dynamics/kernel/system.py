@@ -17,9 +17,9 @@ class System(NamedTuple):
     first: Integers
     places: Integers
     values: Complexes
-    # The patterns, as `multiply` reads them, of the whole Hamiltonian and of its powers.
+    # The patterns, as `matrices` reads them, of the whole Hamiltonian and of its powers.
     sparse: Integers
-    dense: Integers
+    blocks: Integers
 
 
 SYSTEM = types.NamedTuple(
@@ -48,7 +48,7 @@ def build_system(drift: Complexes, controls: Complexes, step_duration: float) ->
         places=np.column_stack([rows, columns]).astype(np.int64),
         values=operators[owners, rows, columns],
         sparse=_pattern(coupled),
-        dense=_pattern(_connected(coupled)),
+        blocks=_pattern(_connected(coupled)),
     )
 
 
@@ -61,6 +61,5 @@ def _connected(coupled: np.ndarray) -> np.ndarray:
 
 
 def _pattern(present: np.ndarray) -> Integers:
-    return np.column_stack([present.sum(axis=1), np.argsort(~present, axis=1, kind="stable")]).astype(
-        np.int64
-    )
+    columns = np.argsort(~present, axis=1, kind="stable")
+    return np.column_stack([present.sum(axis=1), columns, np.tril(present).sum(axis=1)]).astype(np.int64)
