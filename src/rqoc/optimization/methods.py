@@ -88,13 +88,14 @@ def best(search: Search, plan: Plan) -> Findings:
     if plan.branches == 1 or search.stopped():
         return Findings(pool)
     search.report("finding symmetries")
+    starts_floor = search.leaders.floor
     group = plan.group or find_symmetries(search.problem)
     given = [plan.first] if len(plan.first.weights) > 1 else []
     finish(search, best_mixtures(search, pool, group, plan.branches, given, plan.starts))
     witness = close_in(search, pool, group, plan.branches) if plan.starts != 0 else None
     if not search.stopped():
         search.leaders.drop_idle_branches()
-        recheck_single(search)
+        recheck_single(search, starts_floor)
     return Findings(pool, witness)
 
 

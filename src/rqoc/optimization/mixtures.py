@@ -10,9 +10,9 @@ from rqoc.optimization.starts import fresh_starts
 from rqoc.symmetry.group import SymmetryGroup
 
 RACE = (
-    Round(1, 80, 0.1, 1e-3, 0),
-    Round(1, 80, 0.1, 1e-3, 1),
-    Round(1 / 3, 1500, 1.0, 2e-4, 1),
+    Round(1, 120, 0.1, 1e-3, 0),
+    Round(1 / 3, 1500, 1.0, 2e-4, 0),
+    Round(1 / 3, 300, 0.3, 2e-4, 1),
     Round(1 / 6, 1000, 1.0, 2e-4),
 )
 _ROBUST_RACE = (
@@ -34,15 +34,16 @@ def best_mixtures(
 ) -> list[Candidate]:
     """The leading ensembles. With no `starts`, they come from the pool and its images alone."""
     problem, criterion = search.problem, search.criterion
-    own = with_images(group, pool[:1])
-    seeds = cancelling_subsets(own, errors_of(criterion, own), branches, 2)
-    if criterion.devices.count == 1:
-        # Other basins can hold the opposite error where no symmetry gives it.
-        others = with_images(group, pool)
-        seeds += (
-            cancelling_subsets(others, errors_of(criterion, others), branches, 2) if len(pool) > 1 else []
-        )
-    elif starts != 0:
+
+    def subsets_of(pulses: list[Candidate], count: int) -> list[Candidate]:
+        images = with_images(group, pulses)
+        return cancelling_subsets(images, errors_of(criterion, images), branches, count)
+
+    seeds = subsets_of(pool[:1], 2)
+    if criterion.devices.count == 1 and len(pool) > 1:
+        # The runner-up's images may cancel better, and other basins can hold an error that no image has.
+        seeds += subsets_of(pool[1:2], 1) + subsets_of(pool, 2)
+    elif criterion.devices.count > 1 and starts != 0:
         seeds += _robust_seeds(search, pool, group, branches, starts or 64)
     search.offer(min(seeds, key=lambda seed: seed.cost)._replace(status="converged"))
     if criterion.is_ideal and search.leaders.best.score <= AT_FLOOR * search.leaders.floor:

@@ -30,12 +30,15 @@ _JOINING = 3
 _DEVICES_AT_ONCE = 32
 
 
-def finish(search: Search, candidates: Sequence[Candidate], criterion: Criterion | None = None) -> None:
+def finish(search: Search, candidates: Sequence[Candidate]) -> None:
     """Take all through the first stage and the best of them through the rest, and offer that."""
-    criterion, leaders = criterion or search.criterion, search.leaders
+    criterion, leaders = search.criterion, search.leaders
     if not (candidates and criterion.scores_distance) or leaders.best.score <= AT_FLOOR * leaders.floor:
         return
-    field = [(candidate, criterion.offsets) for candidate in candidates]
+    if criterion.devices.count == 1:
+        # The bound is tightest where each branch's phase centres its error, which its trace does not.
+        criterion = Criterion(search.problem, own_phases=True)
+    field = [(criterion.fitted(candidate), criterion.offsets) for candidate in candidates]
     for done, stage in enumerate(_STAGES):
         search.report("minimising the diamond distance", done / len(_STAGES))
         if search.stopped():

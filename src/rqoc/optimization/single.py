@@ -13,7 +13,7 @@ _RACE = (
     Round(1, 100, 0.1, 1e-2),
     Round(1 / 3, 250, 0.2, 1e-3),
     Round(1 / 12, 1500, 0.5, 3e-4),
-    Round(1 / 64, 10_000, 2.0, 2e-5),
+    Round(1 / 32, 10_000, 2.0, 5e-5),
 )
 # With several devices the landscape is rougher, and a start shows its worth later.
 _ROBUST_RACE = (
@@ -25,6 +25,8 @@ _ROBUST_RACE = (
 # Where the last stage has terms or devices that the race had not, it chooses among this many.
 _FINALISTS = 2
 _FIRST_ROUND_SECONDS = 0.8
+# A branch whose infidelity is below this share of the starts' best is tried as a single pulse.
+_NEW_BASIN = 0.995
 # A floor is settled if this many starts ended within this factor of the best.
 _AGREEING_STARTS, _AGREEMENT = 3, 1.1
 
@@ -46,11 +48,11 @@ def best_pulses(search: Search, first: Candidate, starts: int | None) -> list[Ca
     return pool
 
 
-def recheck_single(search: Search) -> None:
+def recheck_single(search: Search, starts_floor: float) -> None:
     """A branch may have wandered into a better basin than any start found, and the comparison must know."""
     leaders, is_ideal = search.leaders, search.criterion.is_ideal
     mixture = leaders.mixture.candidate
-    if is_ideal and leaders.floor > 0.999 * leaders.single.infidelity:
+    if is_ideal and leaders.floor > _NEW_BASIN * starts_floor:
         return
     field = [leaders.floor_pulse] if is_ideal else mixture.branches()
     rounds = _RACE[-1:] if is_ideal else [each._replace(share=each.share * 6) for each in _ROBUST_RACE[-2:]]

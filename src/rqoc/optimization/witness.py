@@ -66,7 +66,11 @@ def close_in(search: Search, pulses: list[Candidate], group: SymmetryGroup, bran
         search.report("raising the floor", done / rounds)
         if search.stopped():
             return None
-        pool.mix()
+        if pool.mix() <= _NEAR * leaders.floor:
+            # No witness can lift the floor past this mixture, but its branches may make a better ensemble.
+            finish(search, pool.ensembles(group, branches, _SEEDS)[:1])
+            if leaders.best.score <= _WORTH_MORE_BRANCHES * leaders.floor:
+                return None
         found = pool.attack(*_PROBE)
         if pool.withstands(found) or done == rounds - 1:
             found = pool.attack(*_SIEGE)
@@ -76,7 +80,7 @@ def close_in(search: Search, pulses: list[Candidate], group: SymmetryGroup, bran
         pool.add(with_images(group, found[:2]))
     assert witness
     floor, ensembles = witness.strongest.cost, pool.ensembles(group, branches, _SEEDS)
-    finish(search, ensembles[:1], pool.criterion)
+    finish(search, ensembles[:1])
     strongest = by_cost([witness.strongest, *pool.follow(ensembles[0])])[0]
     needed = None
     if leaders.best.score > _WORTH_MORE_BRANCHES * max(floor, leaders.floor):
@@ -105,8 +109,8 @@ class _Pool:
             pulse.angles[0, -1] -= np.angle(overlap)
         self._pulses = (pulses + self._pulses)[:POOL]
 
-    def mix(self) -> None:
-        """Refine the best mixture as a whole, and take the witness from what it leaves."""
+    def mix(self) -> float:
+        """Refine the best mixture as a whole, and take the witness from what it leaves. Returns its gap."""
         weights = least_squares_weights(self._errors(self._pulses))[0]
         likeliest = np.argsort(-weights, kind="stable")[
             : min(max(_BRANCHES, self._asked), (weights > 0).sum())
@@ -120,6 +124,7 @@ class _Pool:
         )
         self.witness = slope / max(np.linalg.norm(slope[0], "nuc"), 1e-300)
         self._followers = self.follow(self._mixture)
+        return self._own_gap()
 
     def follow(self, mixture: Candidate) -> list[Candidate]:
         """Its branches, each moved to its smallest gap, in their order."""
@@ -138,8 +143,7 @@ class _Pool:
         return field
 
     def withstands(self, found: list[Candidate]) -> bool:
-        own = self._mixture.weights @ [each.cost for each in self._followers]
-        return bool(found[0].cost >= (1 - _AGREEMENT) * own)
+        return found[0].cost >= (1 - _AGREEMENT) * self._own_gap()
 
     def ensembles(self, group: SymmetryGroup, branches: int, seeds: int) -> list[Candidate]:
         """Of this many branches, refined from the best subsets of the pool; the best first."""
@@ -159,6 +163,9 @@ class _Pool:
             if self.criterion.score(best, ensemble_of(self._search.problem, best)) <= distance:
                 return count
         return None
+
+    def _own_gap(self) -> float:
+        return float(self._mixture.weights @ [each.cost for each in self._followers])
 
     def _gap(self) -> Objective:
         return self.criterion.objective([WitnessGap(self.witness, self._target)])
