@@ -9,18 +9,22 @@ from rqoc.optimization.seeding import cancelling_subsets, errors_of, joined, wid
 from rqoc.optimization.starts import fresh_starts
 from rqoc.symmetry.group import SymmetryGroup
 
+# The soft cost converges soonest, so it gets the long round. The later ones only tighten the cancellation.
 RACE = (
     Round(1, 120, 0.1, 1e-3, 0),
     Round(1 / 3, 1500, 1.0, 2e-4, 0),
     Round(1 / 3, 300, 0.3, 2e-4, 1),
     Round(1 / 6, 1000, 1.0, 2e-4),
 )
+# With several devices there are many more seeds, and few are worth finishing.
 _ROBUST_RACE = (
     Round(1, 100, 0.1, 1e-2, 0),
     Round(1 / 2, 200, 0.2, 1e-3, 1),
     Round(1 / 5, 500, 0.5, 1e-3, 1),
-    Round(1 / 16, 2500, 2.5, 1e-3),
+    Round(1 / 16, 2000, 1.2, 1e-3),
 )
+_FIRST_ROUND_SECONDS = 0.8
+# Makes a pulse for the nominal device alone, as a seed.
 _NOMINAL = Round(1, 150, 0.02, 1e-2)
 
 
@@ -59,9 +63,8 @@ def _robust_seeds(
 ) -> list[Candidate]:
     """Exact pulses of different shapes respond differently to an offset, so that some few cancel."""
     problem, criterion, generator = search.problem, search.criterion, search.generator
-    count = affordable(
-        problem, 1.5, 100 * branches * criterion.devices.count, least=4, most=max(starts // 2, 4)
-    )
+    gradients = _ROBUST_RACE[0].iterations * branches * criterion.devices.count
+    count = affordable(problem, _FIRST_ROUND_SECONDS, gradients, least=4, most=max(starts // 4, 4))
     nominal = Criterion(problem.replace(uncertainty=None, noise=None))
     exact = search.race(
         "collecting different pulses", fresh_starts(problem, 3 * count, generator), [_NOMINAL], nominal

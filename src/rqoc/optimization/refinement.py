@@ -22,7 +22,7 @@ from rqoc.pulses.maps import PulseMap
 _STAGES = ((8, 10.0), (64, 2.0), (512, 0.5))
 # On a known device this stage gains a per cent or so. Otherwise it meets new terms and devices, and has work
 # to do.
-_POLISH, _WORK = Round(1, 300, 0.3, 1e-4), Round(1, 1000, 0.5, 1e-4)
+_POLISH, _WORK = Round(1, 300, 0.3, 1e-4), Round(1, 1000, 0.35, 1e-4)
 # Nothing is left to gain this close to the floor.
 AT_FLOOR = 1 + 1e-7
 # Before each stage, up to this many devices of the dense grid join those of the search, if they fare worse.

@@ -15,6 +15,9 @@ _RACE = (
     Round(1 / 12, 1500, 0.5, 3e-4),
     Round(1 / 32, 10_000, 2.0, 5e-5),
 )
+# At the speed limit starts converge slowly, and their early ranks say little. So unless the leaders are
+# within this factor of each other, more of them go on.
+_TIED, _SECOND_CHANCE = 1.01, Round(1 / 5, 2400, 0.1, 3e-4)
 # With several devices the landscape is rougher, and a start shows its worth later.
 _ROBUST_RACE = (
     Round(1, 200, 0.1, 1e-2, 0),
@@ -42,7 +45,9 @@ def best_pulses(search: Search, first: Candidate, starts: int | None) -> list[Ca
     if starts and not search.stopped():
         pool += search.race("trying constant pulses", scanned_pulses(problem, _SCANNED_STARTS), [_SCANNED])
         pool += fresh_starts(problem, starts, search.generator)
-    pool = search.race("trying random starts", pool, rounds)
+    pool = search.race("trying random starts", pool, rounds[:-1])
+    is_slow = criterion.is_ideal and pool[0].status == "iteration limit" and not starts_agree(pool, _TIED)
+    pool = search.race("refining the best starts", pool, (_SECOND_CHANCE, rounds[-1]) if is_slow else rounds[-1:])
     search.offer(pool[0])
     finish(search, pool[: 1 if criterion.is_ideal else _FINALISTS])
     return pool
@@ -61,5 +66,5 @@ def recheck_single(search: Search, starts_floor: float) -> None:
     finish(search, field[:1])
 
 
-def starts_agree(pool: list[Candidate]) -> bool:
-    return sum(each.cost <= _AGREEMENT * pool[0].cost for each in pool) >= _AGREEING_STARTS
+def starts_agree(pool: list[Candidate], factor: float = _AGREEMENT) -> bool:
+    return sum(each.cost <= factor * pool[0].cost for each in pool) >= _AGREEING_STARTS
