@@ -3,8 +3,8 @@ units: GHz            # frequencies are multiplied by 2π, and times are in ns
 dims: [6]             # the gate acts on the lowest two levels; the others count as leakage, and fast pulses reach them
 drift: {adag1 adag1 a1 a1: -0.1}    # half the anharmonicity of -0.2 GHz
 controls:
-  i: {operator: {a1: 0.5, adag1: 0.5}, bound: 0.07}
-  q: {operator: {a1: -0.5j, adag1: 0.5j}, bound: 0.07}
+  i: {operator: {a1: 0.5, adag1: 0.5}, bound: 0.05}
+  q: {operator: {a1: -0.5j, adag1: 0.5j}, bound: 0.05}
 target: X
 duration: 16
 sample_time: 0.5      # a generator at 2 GS/s

@@ -49,7 +49,7 @@ def evolved(hamiltonians: Complexes, step: float, jumps: Complexes, states: Comp
     generators = step * (-1j * (hamiltonians - centres) - damping / 2)
     radians = step * (np.ptp(energies, axis=1) + 2 * np.linalg.norm(damping, 2))
 
-    by_exponentials = size**6 * (_PADE_PRODUCTS + np.log2(1 + radians)).sum()
+    by_exponentials = size**6 / 3 * (_PADE_PRODUCTS + np.log2(1 + radians)).sum()
     by_series = _TYPICAL_TERMS * _series_counts(radians).sum() * (2 * count * size**3 + _OVERHEAD)
     if min(by_exponentials, by_series) > MAX_WORK:
         raise ArgumentError(
@@ -63,17 +63,20 @@ def evolved(hamiltonians: Complexes, step: float, jumps: Complexes, states: Comp
 
 
 def _by_exponentials(generators: Complexes, jumps: Complexes, states: Complexes) -> Complexes:
+    """In the coordinates Re ρ + Im ρ of a Hermitian ρ the map is real, and a third of the work."""
     size = len(states)
-    identity = np.eye(size)[np.newaxis]
+    identity, transposed = np.eye(size)[np.newaxis], np.arange(size**2).reshape(size, size).T.ravel()
     refill = sum(np.kron(jump, jump.conj()) for jump in jumps)
     columns = states.reshape(size**2, -1)
+    columns = np.ascontiguousarray((1 - 1j) / 2 * columns + (1 + 1j) / 2 * columns[transposed]).view(float)
     at_once = max(_BLOCK // size**4, 1)
     for start in range(0, len(generators), at_once):
         block = generators[start : start + at_once]
         liouvillians = np.kron(block, identity) + np.kron(identity, block.conj()) + refill
-        for exponential in scipy.linalg.expm(liouvillians):
+        for exponential in scipy.linalg.expm(liouvillians.real + liouvillians.imag[..., transposed]):
             columns = exponential @ columns
-    return columns.reshape(states.shape)
+    columns = columns.view(complex)
+    return ((1 + 1j) / 2 * columns + (1 - 1j) / 2 * columns[transposed]).reshape(states.shape)
 
 
 def _by_series(generators: Complexes, jumps: Complexes, states: Complexes, radians: Reals) -> Complexes:

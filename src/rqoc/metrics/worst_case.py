@@ -1,5 +1,6 @@
 """The largest ε over the devices that a problem's uncertainty allows."""
 
+import hashlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -20,7 +21,8 @@ from rqoc.metrics.channel import (
 from rqoc.metrics.distance import Distance
 from rqoc.metrics.kraus_form import trace_preserving
 from rqoc.metrics.superoperators import kraus_operators, mixed_superoperator
-from rqoc.model.arrays import Complexes, Reals
+from rqoc.model.arrays import Complexes, Reals, as_count
+from rqoc.model.caching import once_per_problem
 from rqoc.model.ensemble import Ensemble, as_ensemble
 from rqoc.model.problem import Problem
 
@@ -64,6 +66,21 @@ def worst_case(ensemble: Ensemble, *, repeat: int = 1) -> WorstCase:
     (0.0612, {'amplitude': 0.02})
     """
     ensemble = with_fitted_phases(as_ensemble(ensemble))
+    # The search, its result, the cut-off check and the command all ask, and decoherence makes it slow.
+    arrays = ensemble.amplitudes, ensemble.probabilities, np.asarray(ensemble.phases, dtype=float)
+    key = hashlib.sha256(b"".join(array.tobytes() for array in arrays)).digest(), as_count(repeat, "repeat")
+    known = _known_cases(ensemble.problem)
+    if key not in known:
+        known[key] = _search_grid(ensemble, repeat)
+    return known[key]
+
+
+@once_per_problem
+def _known_cases(problem: Problem) -> dict[tuple[bytes, int], WorstCase]:
+    return {}
+
+
+def _search_grid(ensemble: Ensemble, repeat: int) -> WorstCase:
     problem, grid = ensemble.problem, dense_grid(ensemble.problem)
     estimates = np.zeros(len(grid))
     if len(grid) > 1:

@@ -9,7 +9,7 @@ from rqoc.model.problem import Problem
 from rqoc.objectives.term import Cost, Trial
 
 # The path is sampled at this many times at most. The cost only steers the search: results are judged exactly.
-_MOST_WAYPOINTS = 16
+_MOST_WAYPOINTS = 8
 
 
 class Decay:
