@@ -7,9 +7,10 @@ import numpy as np
 from measuring import seconds, table
 from systems import cnot, qft_chain, random_pulses
 
+from rqoc.dynamics.compiled import CompiledDynamics
+from rqoc.dynamics.devices import Devices
 from rqoc.dynamics.kernel import series, sweeps
 from rqoc.dynamics.kernel.lanes import LANES, everywhere, lane
-from rqoc.dynamics.mixture import Mixture
 
 _FLOPS = 8  # of one complex multiply-add
 
@@ -46,7 +47,7 @@ def _both_sweeps(system, pulse, tape, scratch, unitary):
 @numba.njit
 def _orders(system, pulse):
     norm, halvings = sweeps._scaling(system, pulse)
-    return series._order(series._TAYLOR_REACH, norm), series._order(series._RULE_REACH, norm), halvings
+    return series._order(series._POLYNOMIAL_REACH, norm), series._order(series._RULE_REACH, norm), halvings
 
 
 def run() -> None:
@@ -58,10 +59,8 @@ def run() -> None:
         [[k, v, f"{v / peak:.0%}"] for k, v in rates.items()],
     )
 
-    mixture = Mixture(cnot(), 1)
-    _both_sweeps(
-        mixture.system, np.zeros((40, 4)), mixture.tapes[0], mixture.scratch[0], mixture.unitaries[0]
-    )
+    memory = np.zeros(sweeps.tape_size(4, 40)), np.zeros(sweeps.scratch_size(4)), np.zeros((4, 4), complex)
+    _both_sweeps(Devices(cnot()).system, np.zeros((40, 4)), *memory)
     assembly = _both_sweeps.inspect_asm(_both_sweeps.signatures[0])
     packed, scalar = (len(re.findall(rf"vfn?m(add|sub)\d+{kind}\s", assembly)) for kind in ("pd", "sd"))
     widest = next((name for name in ("zmm", "ymm") if name in assembly), "other")
@@ -69,17 +68,17 @@ def run() -> None:
 
 
 def _rate(problem, size: float) -> float:
-    """Counts the matrix products of the steps alone, so it errs low."""
-    pulses, weights = random_pulses(problem, 4, size), np.full(4, 0.25)
-    mixture, flops = Mixture(problem, len(pulses)), 0
-    dense, sparse = problem.dimension**3, problem.dimension * mixture.system.sparse[:, 0].sum()
+    """Counts the matrix products of the steps alone, and half of a Hermitian one, so it errs low."""
+    pulses, devices, flops = random_pulses(problem, 4, size), Devices(problem), 0.0
+    dynamics = CompiledDynamics(devices, devices.inputs)
+    dense, sparse = problem.dimension**3, problem.dimension * devices.system.sparse[:, 0].sum()
     for pulse in pulses:
-        taylor, rule, halvings = _orders(mixture.system, pulse)
+        fours, rule, halvings = _orders(devices.system, pulse)
         assert not halvings
-        flops += _FLOPS * problem.steps * ((taylor + 2) * dense + (rule + 2) * sparse)
+        flops += _FLOPS * problem.steps * ((fours + 1.5) * dense + (rule + 0.5) * sparse)
 
     def work() -> None:
-        mixture.average(pulses, weights)
-        mixture.gradients(pulses, weights, mixture.residual)
+        ends, back = dynamics(pulses)
+        back(ends)
 
     return float(flops / seconds(work) / 1e9)

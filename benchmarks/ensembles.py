@@ -1,4 +1,4 @@
-"""`rqoc.optimize` for the CNOT, over five seeds, against the lowest floor that any of them found"""
+"""`rqoc.optimize` for the CNOT, over three seeds, against the lowest floor that any of them found"""
 
 import time
 
@@ -7,7 +7,7 @@ from systems import cnot
 
 import rqoc
 
-_CASES = [(0.5, 4), (0.7, 4), (0.8, 4), (0.85, 4), (0.86, 4), (0.87, 4), (0.8, 2), (0.86, 2)]
+_CASES = [(0.5, 4), (0.7, 4), (0.8, 4), (0.85, 4), (0.87, 4), (0.8, 2), (0.86, 2)]
 
 
 def run() -> None:
@@ -19,7 +19,7 @@ def run() -> None:
 
 def _row(duration: float, branches: int) -> list[object]:
     results, times = [], []
-    for seed in range(5):
+    for seed in range(3):
         began = time.perf_counter()
         results.append(rqoc.optimize(cnot(duration), branches, seed=seed))
         times.append(time.perf_counter() - began)

@@ -3,9 +3,8 @@
 import itertools
 from collections.abc import Callable
 
-import jax
-import jax.numpy as jnp
 import numpy as np
+from jax_baseline import jax_gradient
 from measuring import require, seconds, table
 from systems import cnot, qtrl_optimizer, random_pulses
 
@@ -17,7 +16,7 @@ Gradient = Callable[[np.ndarray], tuple[float, np.ndarray]]
 def run() -> None:
     problem = cnot()
     pulses = random_pulses(problem, 32, 10)
-    qtrl, jitted = _qtrl(problem, pulses[-1]), _jax(problem)
+    qtrl, jitted = _qtrl(problem, pulses[-1]), jax_gradient(problem)
     # qutip-qtrl keeps the length of a step in single precision.
     _check(qtrl(pulses[0]), rqoc.cost_and_gradient(problem, pulses[0]), "qutip-qtrl", 1e-6)
     _check(jitted(pulses), rqoc.cost_and_gradient(problem, pulses), "JAX", 1e-11)
@@ -51,22 +50,3 @@ def _qtrl(problem: rqoc.Problem, first: np.ndarray) -> Gradient:
         return factor * fidelity.get_fid_err(), factor * fidelity.get_fid_err_gradient()
 
     return gradient
-
-
-def _jax(problem: rqoc.Problem) -> Gradient:
-    jax.config.update("jax_enable_x64", True)
-
-    def aligned(pulse: jax.Array) -> jax.Array:
-        def step(unitary: jax.Array, amplitudes: jax.Array) -> tuple[jax.Array, None]:
-            hamiltonian = problem.drift + jnp.tensordot(amplitudes, problem.controls, 1)
-            return jax.scipy.linalg.expm(-1j * problem.step_duration * hamiltonian) @ unitary, None
-
-        unitary = jax.lax.scan(step, jnp.eye(problem.dimension, dtype=complex), pulse)[0]
-        return unitary * jnp.exp(-1j * jnp.angle(jnp.vdot(problem.target, unitary)))
-
-    def cost(pulses: jax.Array) -> jax.Array:
-        residual = jax.lax.map(aligned, pulses).mean(axis=0) - problem.target
-        return jnp.vdot(residual, residual).real
-
-    compiled = jax.jit(jax.value_and_grad(cost))
-    return lambda pulses: jax.block_until_ready(compiled(pulses))

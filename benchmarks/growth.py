@@ -1,25 +1,33 @@
-"""Growth of one gradient's time and memory with steps and branches: CNOT model"""
+"""Growth of one gradient's time and memory with steps, branches and uncertain devices: CNOT model"""
 
 import tracemalloc
 
+import numpy as np
 from measuring import seconds, table
 from systems import cnot, random_pulses
 
-import rqoc
+from rqoc.dynamics.devices import Devices
+from rqoc.objectives.objective import Batch, Objective
+from rqoc.objectives.terms import MixtureCost
+
+_SIZES = [(40, 4, 3), (400, 4, 3), (40, 40, 3), (40, 4, 30), (400, 40, 30)]
 
 
 def run() -> None:
-    sizes = [(40, 4), (400, 4), (40, 40), (400, 40)]
-    table(["Steps", "Branches", "Time, µs", "Memory, kB"], (_row(*size) for size in sizes))
+    table(["Steps", "Branches", "Devices", "Time, ms", "Memory, MB"], (_row(*size) for size in _SIZES))
 
 
-def _row(steps: int, branches: int) -> list[object]:
+def _row(steps: int, branches: int, count: int) -> list[object]:
     # The steps keep their length, or the series would shorten.
     problem = cnot(0.02 * steps, steps)
-    pulses = random_pulses(problem, branches, 10)
-    time = seconds(lambda: rqoc.cost_and_gradient(problem, pulses))
+    problem = problem.replace(uncertainty={"amplitude": {"controls": list(problem.names), "range": 0.01}})
+    devices = Devices(problem, np.linspace(-0.01, 0.01, count)[:, np.newaxis])
+    pulses = random_pulses(problem, branches, 10)[np.newaxis]
+    batch = Batch(pulses, np.full((1, branches), 1 / branches), np.zeros((1, branches, 0)))
+    objective = Objective(problem, devices, [MixtureCost(np.full(count, 1 / count))])
+    # The first call, as later ones reuse its memory.
     tracemalloc.start()
-    rqoc.cost_and_gradient(problem, pulses)
+    objective(batch)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return [steps, branches, 1e6 * time, peak / 1e3]
+    return [steps, branches, count, 1e3 * seconds(lambda: objective(batch)), peak / 1e6]

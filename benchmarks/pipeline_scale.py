@@ -6,7 +6,7 @@ It runs in temporary folders, by default with the quick config, and takes about 
 """
 
 import argparse
-import json
+import csv
 import os
 import subprocess
 import sys
@@ -26,10 +26,12 @@ def reproduce(config: str, folder: Path, *arguments: str) -> tuple[float, str]:
     """The seconds that it took, and what it printed."""
     command = [str(ROOT / "reproduce"), "--configfile", config, "--directory", str(folder), *arguments]
     started = time.perf_counter()
-    run = subprocess.run(command, env=os.environ | {"RQOC_VENV": sys.prefix}, capture_output=True, text=True)
+    # The memory of a job that the warm Python forks is not measured.
+    environment = os.environ | {"RQOC_VENV": sys.prefix, "RQOC_WARM": "off"}
+    run = subprocess.run(command, env=environment, capture_output=True, text=True)
     if run.returncode:
         sys.exit(run.stderr)
-    return time.perf_counter() - started, run.stderr
+    return time.perf_counter() - started, run.stdout + run.stderr
 
 
 def second_run(config: str, folder: Path, *arguments: str) -> float:
@@ -47,9 +49,12 @@ def durations(count: int) -> str:
 
 def jobs_by_stage(folder: Path) -> dict[str, list[dict[str, float]]]:
     stages = defaultdict(list)
-    for path in (folder / "results/timings").rglob("*.json"):
-        timing = json.loads(path.read_bytes())
-        stages[timing["stage"]].append(timing)
+    for path in (root := folder / "results/benchmarks").rglob("*.tsv"):
+        (row,) = csv.DictReader(path.read_text().splitlines(), delimiter="\t")
+        # Snakemake has no memory for a job that ends before it looks.
+        megabytes = 0.0 if row["max_rss"] in ("NA", "-") else float(row["max_rss"])
+        stage = path.relative_to(root).parts[0].removesuffix(".tsv")
+        stages[stage].append({"seconds": float(row["s"]), "megabytes": megabytes})
     return stages
 
 

@@ -1,4 +1,4 @@
-"""Time to a fidelity error of 1e-4: QFT on a chain, median of five starts shared by both"""
+"""Time to a fidelity error of 1e-4: QFT on a chain, median of three starts shared by all"""
 
 import functools
 import statistics
@@ -6,8 +6,10 @@ import time
 
 import numpy as np
 import scipy.linalg
+import scipy.optimize
+from jax_baseline import jax_gradient
 from measuring import require, table
-from systems import QFT_CHAINS, qft_chain, qtrl_optimizer, random_pulses
+from systems import qft_chain, qtrl_optimizer, random_pulses
 
 import rqoc
 
@@ -16,12 +18,29 @@ _GOAL = 1e-4
 
 def run() -> None:
     rqoc.optimize(qft_chain(3), 1, infidelity_goal=0.1)  # loads the kernel
-    table(["Qubits", "rqoc, s", "qutip-qtrl, s", "×"], map(_row, QFT_CHAINS))
+    table(["Qubits", "rqoc, s", "qutip-qtrl, s", "JAX, s", "× qutip-qtrl", "× JAX"], map(_row, (2, 3, 4)))
 
 
 def _row(qubits: int) -> list[object]:
-    problem, times = qft_chain(qubits), {_ours: [], _theirs: []}
-    for seed in range(5):
+    problem = qft_chain(qubits)
+    gradient = jax_gradient(problem)
+    gradient(random_pulses(problem, 1, 1))  # compiles it
+
+    def _jax(problem: rqoc.Problem, start: np.ndarray) -> np.ndarray:
+        def cost(flat: np.ndarray) -> tuple[float, np.ndarray]:
+            value, slope = gradient(flat.reshape(1, *start.shape))
+            return float(value), np.ravel(slope)
+
+        def stop_at_goal(intermediate_result: scipy.optimize.OptimizeResult) -> None:
+            if intermediate_result.fun <= 2 * problem.dimension * _GOAL:
+                raise StopIteration
+
+        options = {"maxiter": 100_000, "maxfun": 100_000, "ftol": 0, "gtol": 0}
+        settings = {"jac": True, "method": "L-BFGS-B", "callback": stop_at_goal, "options": options}
+        return scipy.optimize.minimize(cost, start.ravel(), **settings).x.reshape(start.shape)
+
+    times = {_ours: [], _qtrl: [], _jax: []}
+    for seed in range(3):
         for solver, taken in times.items():
             began = time.perf_counter()
             pulse = solver(problem, random_pulses(problem, 1, 1, seed)[0])
@@ -29,8 +48,8 @@ def _row(qubits: int) -> list[object]:
             require(
                 _fidelity_error(problem, pulse) <= _GOAL * (1 + 1e-6), f"{solver.__name__} missed the goal"
             )
-    ours, theirs = map(statistics.median, times.values())
-    return [qubits, ours, theirs, theirs / ours]
+    ours, qtrl, jax = map(statistics.median, times.values())
+    return [qubits, ours, qtrl, jax, qtrl / ours, jax / ours]
 
 
 def _ours(problem: rqoc.Problem, start: np.ndarray) -> np.ndarray:
@@ -38,7 +57,7 @@ def _ours(problem: rqoc.Problem, start: np.ndarray) -> np.ndarray:
     return result.ensemble.amplitudes[0]
 
 
-def _theirs(problem: rqoc.Problem, start: np.ndarray) -> np.ndarray:
+def _qtrl(problem: rqoc.Problem, start: np.ndarray) -> np.ndarray:
     return qtrl_optimizer(problem, start).run_optimization().final_amps
 
 

@@ -18,11 +18,11 @@ def run() -> None:
             subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
             return time.perf_counter() - began
 
-        timed("example", "transmon", "-o", "transmon.yaml")
-        first, second = (timed("optimize", "transmon.yaml", "-o", "out.npz") for _ in range(2))
+        timed("example", "cnot", "-o", "cnot.yaml")
+        first, second = (timed("optimize", "cnot.yaml", "-o", "out.npz") for _ in range(2))
         rows = [
             ["`rqoc --help`", min(timed("--help") for _ in range(5))],
-            ["`rqoc optimize` on the transmon example", second],
+            ["`rqoc optimize` on the example `cnot`", second],
             ["Compiling the kernel, the first time only", first - second],
         ]
     table(["Work", "Seconds"], rows)

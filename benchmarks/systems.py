@@ -8,7 +8,7 @@ import rqoc
 from rqoc.model.gates import named_gate
 from rqoc_paper.systems.models import two_qubit_problem
 
-QFT_CHAINS = {3: (140, 7.0), 4: (128, 12.0), 5: (300, 20.0)}
+QFT_CHAINS = {2: (40, 4.0), 3: (140, 7.0), 4: (128, 12.0), 5: (300, 20.0)}
 
 
 def cnot(duration: float = 0.8, steps: int = 40) -> rqoc.Problem:

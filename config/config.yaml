@@ -68,9 +68,9 @@ min_time:
   tolerances: [0.0001, 0.001, 0.01]
   starts: 4
 miscalibrated:                # in ns; the device is the example of that name
-  durations: [10, 12, 16, 24, 40, 60, 80]
-  shown_duration: 12
-  composite_durations: [40, 60, 80]
+  durations: [12, 16, 24, 32, 44, 60, 80]
+  shown_duration: 16
+  composite_durations: [60, 80]
   branches: 4
   starts: 16
 depth:

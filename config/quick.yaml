@@ -12,5 +12,5 @@ best: {starts: 8, two_branch_durations: [0.7]}
 gates: {cases: [{target: CNOT, drift: XY, duration: 0.6}], starts: 2}
 robust: {branches: 2, starts: 0}
 min_time: {systems: [single_qubit], tolerances: [0.01], starts: 2}
-miscalibrated: {durations: [12], composite_durations: [40], branches: 2, starts: 1}
+miscalibrated: {durations: [16], composite_durations: [60], branches: 2, starts: 1}
 depth: {depths: [1, 4], cnot_duration: 0.8}

@@ -4,13 +4,14 @@ import contextlib
 import json
 import re
 import runpy
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-import openpulse
 import pytest
+import qutip
 import typer
-from scipy.linalg import expm
+from devices import replay
 
 import rqoc
 from rqoc.command.app import app
@@ -31,8 +32,8 @@ def run_python(code):
 
 @pytest.fixture(scope="module")
 def tutorial(run, tmp_path_factory):
-    """The folder in which the tutorial was followed."""
-    folder = tmp_path_factory.mktemp("tutorial")
+    """The folder in which the tutorial was followed, and what each subcommand printed, in order."""
+    folder, printed = tmp_path_factory.mktemp("tutorial"), defaultdict(list)
     with contextlib.chdir(folder):
         for language, code in blocks("tutorial.md"):
             if language == "python":
@@ -40,23 +41,32 @@ def tutorial(run, tmp_path_factory):
             for line in code.splitlines() if language == "sh" else []:
                 outcome = run(line.removeprefix("rqoc "))
                 assert (outcome.status, outcome.err) == (0, ""), line
-    return folder
+                printed[line.split()[1]].append(outcome.out)
+    return folder, printed
+
+
+def row(table, label):
+    return [float(cell) for cell in re.search(rf"^{label}  +(.*)", table, re.MULTILINE)[1].split()]
 
 
 def test_tutorial_shows_the_packaged_problem(run):
     shown = dict(blocks("tutorial.md"))["yaml"].splitlines()
-    packaged = [line.partition("#")[0].rstrip() for line in run("example transmon").out.splitlines()]
+    packaged = [line.partition("#")[0].rstrip() for line in run("example miscalibrated").out.splitlines()]
     assert shown == [line for line in packaged if line and not line.startswith("sweep")]
 
 
-def test_transmon_reaches_the_errors_of_the_tutorial(run, tutorial):
-    gate, refined, mixed = (
-        run("evaluate --json", tutorial / f"{name}.npz").json for name in ("gate", "refined", "mixed")
-    )
-    assert gate["upper"] <= 0.005 and refined["upper"] <= 0.005
-    assert gate["single"]["diamond_distance"] == pytest.approx(0.066, abs=0.003)
-    assert mixed["diamond_distance"] == pytest.approx(0.255, abs=0.001)
-    assert mixed["single"]["diamond_distance"] == pytest.approx(0.348, abs=0.001)
+@pytest.mark.xdist_group("tutorial")
+def test_the_tutorial_quotes_the_errors_that_it_gets(tutorial):
+    (optimised,), (repeated, square) = tutorial[1]["optimize"], tutorial[1]["evaluate"]
+    shown, text = dict(blocks("tutorial.md"))["text"], " ".join(page("tutorial.md").split())
+    assert row(optimised, "worst ε") == pytest.approx(row(shown, "worst ε"), rel=0.1)
+    assert row(optimised, "ε with one more level") == pytest.approx(row(optimised, "ε"), rel=0.1)
+    assert "Cut-off" not in optimised
+    quoted = re.search(r"worst ε is ([\d.]+), where the single pulse has (\d\.\d+)", text).groups()
+    # The search does not steer how the single pulse's error adds up, so that is held to its size only.
+    assert row(repeated, "worst ε")[0] == pytest.approx(float(quoted[0]), rel=0.1)
+    assert row(repeated, "worst ε")[1] == pytest.approx(float(quoted[1]), rel=0.5)
+    assert f"Its worst ε is {row(square, 'worst ε')[0]:.2f}." in text
 
 
 def saved_pulses(folder):
@@ -70,33 +80,28 @@ def csv_pulses(folder):
     return np.array(tables)[..., 2:], manifest["probabilities"], manifest["step_duration"]
 
 
-def openqasm_pulses(folder):
-    text = (folder / "gate.qasm").read_text()
-    openpulse.parse(text)
-    probabilities = [float(value) for value in re.findall(r"probability_\d+ = (.*);", text)]
-    samples = [complex(f"{a}{sign}{b}j") for a, sign, b in re.findall(r"constant\(\((\S+) (.) (\S+)im", text)]
-    envelopes = np.reshape(samples, (len(probabilities), -1))
-    step = float(re.search(r"step = (.*)ns;", text)[1])
-    return np.stack([envelopes.real, -envelopes.imag], axis=-1), probabilities, step
+@pytest.mark.xdist_group("tutorial")
+@pytest.mark.parametrize("read", [saved_pulses, csv_pulses])
+def test_delivered_pulses_have_the_reported_worst_error_in_qutip(tutorial, read):
+    (pulses, probabilities, step), (summary,) = read(tutorial[0]), tutorial[1]["optimize"]
+    scale, detuning = 1 + row(summary, "  at amplitude =")[0], row(summary, "  at detuning =")[0]
+    a = qutip.destroy(6)
+    drift = detuning * a.dag() * a - 0.1 * a.dag() ** 2 * a**2
+    collapse, averaged = [a / 5e4**0.5, a.dag() * a / 5e4**0.5], 0
+    for probability, pulse in zip(probabilities, pulses, strict=True):
+        channel = qutip.to_super(qutip.qeye(6))
+        for i, q in scale * pulse:
+            hamiltonian = 2 * np.pi * (drift + i * (a + a.dag()) / 2 + 1j * q * (a.dag() - a) / 2)
+            channel = (step * qutip.liouvillian(hamiltonian, collapse)).expm() @ channel
+        averaged = averaged + probability * channel
+    kraus = np.array([each.full() for each in qutip.to_kraus(averaged, tol=1e-14)])
+    error = replay.distance({"target": rqoc.pauli("X"), "subspace": [0, 1]}, kraus, np.ones(len(kraus)))
+    assert error == pytest.approx(row(summary, "worst ε")[0], rel=1e-4)
+    assert np.abs(pulses).max() <= 0.05
 
 
-@pytest.mark.parametrize("read", [saved_pulses, csv_pulses, openqasm_pulses])
-def test_delivered_pulses_have_the_reported_error(run, tutorial, read):
-    pulses, probabilities, step = read(tutorial)
-    a = np.diag([1, np.sqrt(2)], 1)
-    unitaries = []
-    for pulse in pulses:
-        unitary = np.eye(3)
-        for i, q in pulse:
-            hamiltonian = np.diag([0, 0, -0.2]) + i * (a + a.T) / 2 + 1j * q * (a.T - a) / 2
-            unitary = expm(-2j * np.pi * step * hamiltonian) @ unitary
-        unitaries.append(unitary)
-    reported = run("evaluate --json", tutorial / "gate.npz").json
-    distance = rqoc.diamond_distance(unitaries, probabilities, rqoc.pauli("X"), subspace=[0, 1])
-    fidelities = [abs(unitary[0, 1] + unitary[1, 0]) ** 2 / 4 for unitary in unitaries]
-    assert distance.value == pytest.approx(reported["diamond_distance"], rel=1e-6)
-    assert 1 - np.dot(probabilities, fidelities) == pytest.approx(reported["infidelity"], rel=1e-9)
-    assert np.abs(pulses).max() <= 0.07
+def test_the_term_of_a_user_runs_as_the_design_page_shows_it():
+    run_python(dict(blocks("design.md"))["python"])
 
 
 def test_python_examples_run():

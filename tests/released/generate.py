@@ -103,7 +103,9 @@ def record_pipeline(release, observing):
     environment = os.environ | {"RQOC_VENV": sys.prefix}
     arguments = ["all", "problems", "--configfile", FIXTURES / "config/quick.yaml"]
     outputs = observing.planned_outputs(release, release / "plan", environment, *arguments)
-    write("pipeline.json", {"targets": targets, "outputs": sorted(o for o in outputs if re.match(PROMISED, o))})
+    write(
+        "pipeline.json", {"targets": targets, "outputs": sorted(o for o in outputs if re.match(PROMISED, o))}
+    )
 
 
 def main():

@@ -26,6 +26,8 @@ _ALL_CORNERS_UP_TO = 3
 _GATE_WEIGHTS = (3.0, 3.0, 1e4)
 # Costs at which all that is left is rounding, and with noise, the error of the difference quotient.
 _ROUNDING, _ROUNDING_WITH_NOISE = 1e-25, 1e-13
+# A coherent error under this share of what decays is not worth a longer race.
+_HIDDEN_BY_DECAY = 1e-3
 
 
 class Criterion:
@@ -46,6 +48,9 @@ class Criterion:
         self.scores_distance = not (len(problem.noise) or own_terms)
         self.is_ideal = self.scores_distance and self.devices.count == 1 and not self.decay
         self.negligible = -np.inf if own_terms else _ROUNDING_WITH_NOISE if len(self._probes) else _ROUNDING
+        if self.scores_distance and self.decay:
+            decayed = problem.duration * np.linalg.norm(problem.jumps @ problem.inputs) ** 2
+            self.negligible = max(_ROUNDING, float(_HIDDEN_BY_DECAY * decayed / problem.inputs.shape[1]) ** 2)
         self._in_box = np.pad(np.full(len(self.offsets), 1 / len(self.offsets)), (0, len(self._probes)))
 
     def terms(self, tightness: int = 2, expected: float = 1.0) -> list[Term]:

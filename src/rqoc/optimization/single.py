@@ -47,7 +47,9 @@ def best_pulses(search: Search, first: Candidate, starts: int | None) -> list[Ca
         pool += fresh_starts(problem, starts, search.generator)
     pool = search.race("trying random starts", pool, rounds[:-1])
     is_slow = criterion.is_ideal and pool[0].status == "iteration limit" and not starts_agree(pool, _TIED)
-    pool = search.race("refining the best starts", pool, (_SECOND_CHANCE, rounds[-1]) if is_slow else rounds[-1:])
+    pool = search.race(
+        "refining the best starts", pool, (_SECOND_CHANCE, rounds[-1]) if is_slow else rounds[-1:]
+    )
     search.offer(pool[0])
     finish(search, pool[: 1 if criterion.is_ideal else _FINALISTS])
     return pool

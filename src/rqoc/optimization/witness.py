@@ -23,6 +23,7 @@ from rqoc.optimization.refinement import finish
 from rqoc.optimization.search import Round, Search, by_cost
 from rqoc.optimization.seeding import POOL, cancelling_subsets, errors_of, joined, widened, with_images
 from rqoc.optimization.starts import fresh_starts
+from rqoc.pulses.maps import PulseMap
 from rqoc.symmetry.group import SymmetryGroup
 
 # An ensemble this near the plain floor needs no witness, and neither does a floor outside this range.
@@ -36,6 +37,8 @@ _FOLLOW = Round(1, 60, 0.02, 1e-4)
 # Fresh starts against the witness: a few in each round, and many before a floor is accepted.
 _PROBE = 18, (Round(1, 80, 0.02, 1e-3), Round(1 / 3, 200, 0.05, 1e-3))
 _SIEGE = 120, (Round(1, 80, 0.02, 1e-2), Round(2 / 3, 500, 0.1, 2e-3), Round(1 / 12, 2000, 0.5, 1e-4))
+# The sieges that a search can afford. A slew limit makes each several times as dear.
+_SIEGES, _SIEGES_WITH_SLEW = 5, 2
 # A witness stands if no pulse takes more than this share off the gap of the mixture's own branches.
 _AGREEMENT = 0.015
 _SECONDS, _MOST_ROUNDS, _LEAST_ROUNDS = 20.0, 24, 4
@@ -61,7 +64,7 @@ def close_in(search: Search, pulses: list[Candidate], group: SymmetryGroup, bran
     if not (search.criterion.is_ideal and is_wanted and rounds >= _LEAST_ROUNDS) or search.stopped():
         return None
     pool = _Pool(search, leaders.mixture.candidate.branches() + with_images(group, pulses[:2]), branches)
-    witness = None
+    witness, sieges = None, _SIEGES_WITH_SLEW if PulseMap(problem).needs_penalty else _SIEGES
     for done in range(rounds):
         search.report("raising the floor", done / rounds)
         if search.stopped():
@@ -74,8 +77,8 @@ def close_in(search: Search, pulses: list[Candidate], group: SymmetryGroup, bran
         found = pool.attack(*_PROBE)
         if pool.withstands(found) or done == rounds - 1:
             found = pool.attack(*_SIEGE)
-            witness = Witness(pool.witness, found[0])
-            if pool.withstands(found):
+            witness, sieges = Witness(pool.witness, found[0]), sieges - 1
+            if pool.withstands(found) or not sieges:
                 break
         pool.add(with_images(group, found[:2]))
     assert witness
@@ -158,11 +161,14 @@ class _Pool:
 
     def branches_for(self, group: SymmetryGroup, distance: float) -> int | None:
         """The fewest branches found to reach this ε."""
-        for count in range(self._asked + 1, _BRANCHES + 1):
+
+        def suffice(count: int) -> bool:
             best = self.ensembles(group, count, 3)[0]
-            if self.criterion.score(best, ensemble_of(self._search.problem, best)) <= distance:
-                return count
-        return None
+            return self.criterion.score(best, ensemble_of(self._search.problem, best)) <= distance
+
+        if self._asked >= _BRANCHES or not suffice(_BRANCHES):
+            return None
+        return next(filter(suffice, range(self._asked + 1, _BRANCHES)), _BRANCHES)
 
     def _own_gap(self) -> float:
         return float(self._mixture.weights @ [each.cost for each in self._followers])

@@ -1,8 +1,8 @@
 """Linear algebra on 8 matrices at once. An output never shares memory with a factor.
 
-Row i of a pattern is a count, then that many columns in rising order, and last of all the number of them up to
-i. Every matrix lives on `blocks`, the pattern of the levels that the Hamiltonian joins. Its other entries are
-neither read nor written.
+Row i of a pattern is a count, then that many columns in rising order, and last of all how many of them are at
+most i. Every matrix lives on `blocks`, the pattern of the levels that the Hamiltonian joins. Its other
+entries are neither read nor written.
 """
 
 from typing import Any
@@ -20,7 +20,9 @@ _WIDTH = 4 if binding.get_host_cpu_features().get("avx512f") else 2
 
 
 @inner
-def multiply(a: Matrices, pattern: Integers, b: Matrices, blocks: Integers, out: Matrices, sign: float) -> None:
+def multiply(
+    a: Matrices, pattern: Integers, b: Matrices, blocks: Integers, out: Matrices, sign: float
+) -> None:
     """out = a·b, where `a` is zero outside `pattern`. A `sign` other than 0 promises that out† = sign·out."""
     for first in range(1, size_of(a) + 1, _WIDTH):
         for i in range(size_of(a)):
@@ -49,7 +51,7 @@ def multiply(a: Matrices, pattern: Integers, b: Matrices, blocks: Integers, out:
 
 @inner
 def below(blocks: Integers, i: int) -> int:
-    """The place of the diagonal in row i."""
+    """The place of the diagonal in row i, before which the entries below it lie."""
     return blocks[i, -1]
 
 
