@@ -14,6 +14,7 @@ LAYERS = [
     ["pulses", "targets", "solvers"],
     ["dynamics"],
     ["metrics", "objectives"],
+    ["descent"],
     ["symmetry", "optimization", "noise", "interop"],
     ["files", "plots"],
 ]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rqoc
-from rqoc.optimization.starts import fresh_starts
+from rqoc.descent.starts import fresh_starts
 from rqoc.pulses.limits import projected
 from rqoc.pulses.maps import PulseMap
 

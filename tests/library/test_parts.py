@@ -10,15 +10,15 @@ import scipy.optimize
 from reference import X, Y, Z
 
 import rqoc
+from rqoc.descent.starts import candidate
 from rqoc.dynamics.compiled import CompiledDynamics
 from rqoc.dynamics.devices import Devices
 from rqoc.dynamics.plain import PlainDynamics
+from rqoc.objectives.criterion import Criterion, design
 from rqoc.objectives.decay import Decay
 from rqoc.objectives.diamond import DiamondBound
 from rqoc.objectives.objective import Batch, Objective
 from rqoc.objectives.terms import Infidelity, MixtureCost, NoiseResponse, WitnessGap
-from rqoc.optimization.criterion import Criterion, design
-from rqoc.optimization.starts import candidate
 from rqoc.pulses.filter import filter_of
 from rqoc.pulses.maps import PulseMap
 from rqoc.pulses.penalty import Penalty

@@ -76,7 +76,8 @@ def test_only_searches_go_to_the_cluster_and_they_write_only_ensembles(running):
 
 @pytest.mark.parametrize("stage", [*stage_names("tables"), *stage_names("summaries")])
 def test_what_the_audit_runs_imports_no_optimiser(stage):
-    assert [part for part in code_parts(stage) if part.startswith("src/rqoc/optimization/")] == []
+    optimisers = ("src/rqoc/optimization/", "src/rqoc/descent/", "src/rqoc/solvers/")
+    assert [part for part in code_parts(stage) if part.startswith(optimisers)] == []
 
 
 def test_the_docs_name_every_short_target(rules):

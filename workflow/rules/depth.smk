@@ -26,3 +26,4 @@ rule tabulate_depth:
 SEARCHED += rules.tabulate_depth.input
 TABLES += ["results/tables/depth.csv"]
 FIGURES["figE5_depth"] = {"errors": "results/tables/depth.csv"}
+TARGETS["depth"] = rules.tabulate_depth.output

@@ -93,3 +93,4 @@ rule tabulate_miscalibrated:
 SEARCHED += TRANSMON_ENSEMBLES + TEXTBOOK_GATES
 TABLES += ["results/tables/miscalibrated.csv"]
 FIGURES["figE4_miscalibrated"] = {"errors": "results/tables/miscalibrated.csv"}
+TARGETS["miscalibrated"] = rules.tabulate_miscalibrated.output

@@ -8,8 +8,8 @@ from rqoc.metrics.evaluation import branch_infidelities, gate_columns
 from rqoc.metrics.worst_case import worst_case
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.problem import Problem
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate
+from rqoc.objectives.candidate import Candidate
+from rqoc.objectives.criterion import Criterion
 from rqoc.targets import wrapped
 
 # Fewer branches are easier to play, so an ensemble must beat one pulse by this factor.
@@ -42,11 +42,7 @@ class Leaders:
 
     def distance(self) -> float:
         """The worst ε of the best so far."""
-        return (
-            self.best.score
-            if self._criterion.scores_distance
-            else worst_case(self.best.ensemble).distance.value
-        )
+        return worst_case(self.best.ensemble).distance.value
 
     def offer(self, candidate: Candidate) -> Record:
         record = self._judge(candidate)
@@ -71,10 +67,8 @@ class Leaders:
         ensemble = ensemble_of(problem, candidate)
         infidelities = branch_infidelities(problem, gate_columns(ensemble))
         if infidelities.min() < self.floor:
-            self.floor, self.floor_pulse = (
-                float(infidelities.min()),
-                candidate.only([int(infidelities.argmin())]),
-            )
+            self.floor = float(infidelities.min())
+            self.floor_pulse = candidate.only([int(infidelities.argmin())])
         score = self._criterion.score(candidate, ensemble)
         return Record(candidate, ensemble, score, float(candidate.weights @ infidelities))
 

@@ -2,16 +2,17 @@
 
 from typing import NamedTuple
 
+from rqoc.descent.alternating import LEARNING_RATE, alternate, unsupported
+from rqoc.descent.effort import affordable
+from rqoc.descent.joint import descend
+from rqoc.descent.starts import candidate, random_pulses
 from rqoc.dynamics.threads import parallel_map
-from rqoc.optimization.descent import Candidate, descend
-from rqoc.optimization.effort import affordable
+from rqoc.objectives.candidate import Candidate
 from rqoc.optimization.mixtures import best_mixtures
 from rqoc.optimization.refinement import finish, reweigh
-from rqoc.optimization.rgrape_loop import LEARNING_RATE, alternate, unsupported
 from rqoc.optimization.search import Search
 from rqoc.optimization.seeding import cancelling_subsets, errors_of, widened, with_images
 from rqoc.optimization.single import best_pulses, recheck_single
-from rqoc.optimization.starts import candidate, random_pulses
 from rqoc.optimization.witness import Witness, close_in
 from rqoc.solvers.adam import Adam
 from rqoc.symmetry.group import SymmetryGroup, find_symmetries

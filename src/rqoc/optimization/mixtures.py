@@ -1,12 +1,12 @@
 """The search for the best ensemble: seeds from a pool, whose errors then cancel ever more exactly."""
 
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate
-from rqoc.optimization.effort import affordable
+from rqoc.descent.effort import affordable
+from rqoc.descent.starts import fresh_starts
+from rqoc.objectives.candidate import Candidate
+from rqoc.objectives.criterion import Criterion
 from rqoc.optimization.refinement import AT_FLOOR
 from rqoc.optimization.search import Round, Search
 from rqoc.optimization.seeding import cancelling_subsets, errors_of, joined, widened, with_images
-from rqoc.optimization.starts import fresh_starts
 from rqoc.symmetry.group import SymmetryGroup
 
 # The soft cost converges soonest, so it gets the long round. The later ones only tighten the cancellation.

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
+from rqoc.descent.starts import candidate, random_pulses
 from rqoc.metrics.cutoff import notice_cutoff
 from rqoc.metrics.evaluation import ensemble_distance, gate_columns
 from rqoc.metrics.witness import witness_gaps
@@ -16,16 +17,15 @@ from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import ArgumentError, notice, suggestion
 from rqoc.model.limits import MAX_BRANCHES, MAX_STARTS, check_storage
 from rqoc.model.problem import Problem
+from rqoc.objectives.candidate import Candidate
+from rqoc.objectives.criterion import Criterion
 from rqoc.objectives.term import Term
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate
 from rqoc.optimization.leaders import ensemble_of
 from rqoc.optimization.methods import METHODS, Findings, Plan
 from rqoc.optimization.result import CONVERGED, Result, StopReason, stamped
 from rqoc.optimization.search import Progress, Search
 from rqoc.optimization.seeding import joined
 from rqoc.optimization.single import starts_agree
-from rqoc.optimization.starts import candidate, random_pulses
 from rqoc.optimization.stopping import Stopping, offer_to_stop
 from rqoc.pulses.limits import projected
 from rqoc.symmetry.group import find_symmetries
@@ -155,11 +155,8 @@ def _result(search: Search, findings: Findings, plan: Plan, how: dict[str, objec
         ends = gate_columns(ensemble_of(problem, joined(rivals)))
         gaps = witness_gaps(findings.witness.operators, ends, problem.target_isometry)
         if gaps.min() > leaders.floor:
-            witness, witness_floor, needed = (
-                findings.witness.operators,
-                float(gaps.min()),
-                findings.witness.branches_needed,
-            )
+            witness, witness_floor = findings.witness.operators, float(gaps.min())
+            needed = findings.witness.branches_needed
             floor_pulses = ensemble_of(problem, joined([leaders.floor_pulse, rivals[gaps.argmin()]]))
     is_settled = reason == "exact" or starts_agree(findings.pool)
     floors = {"floor": leaders.floor, "floor_is_settled": is_settled}

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rqoc.descent.probabilities import diamond_weights
 from rqoc.dynamics.devices import Devices
 from rqoc.dynamics.threads import parallel_map
 from rqoc.metrics.evaluation import gate_columns
 from rqoc.metrics.worst_case import dense_grid
 from rqoc.model.arrays import Reals
+from rqoc.objectives.candidate import Candidate, stacked
+from rqoc.objectives.criterion import Criterion
 from rqoc.objectives.diamond import DiamondBound
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate, stacked
-from rqoc.optimization.probabilities import diamond_weights
 from rqoc.optimization.search import Round, Search
 from rqoc.pulses.maps import PulseMap
 

@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rqoc.descent.alternating import LEARNING_RATE, alternate, unsupported
+from rqoc.descent.joint import descend
+from rqoc.descent.starts import candidate, random_pulses
 from rqoc.dynamics.propagation import Cost, is_aligned
 from rqoc.dynamics.threads import parallel_map
 from rqoc.model.arrays import as_count, as_positive
@@ -10,11 +13,9 @@ from rqoc.model.ensemble import Ensemble
 from rqoc.model.errors import ArgumentError, notice
 from rqoc.model.limits import MAX_BRANCHES, MAX_STARTS, check_storage
 from rqoc.model.problem import Problem
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate, descend
+from rqoc.objectives.candidate import Candidate
+from rqoc.objectives.criterion import Criterion
 from rqoc.optimization.result import stamped
-from rqoc.optimization.rgrape_loop import LEARNING_RATE, alternate, unsupported
-from rqoc.optimization.starts import candidate, random_pulses
 from rqoc.pulses.limits import projected
 from rqoc.solvers.quasi_newton import QuasiNewton
 

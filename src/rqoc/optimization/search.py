@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rqoc.descent.effort import affordable, memory_for
+from rqoc.descent.joint import descend
+from rqoc.objectives.candidate import Candidate
+from rqoc.objectives.criterion import EXACT, Criterion
 from rqoc.objectives.objective import Objective
-from rqoc.optimization.criterion import EXACT, Criterion
-from rqoc.optimization.descent import Candidate, descend
-from rqoc.optimization.effort import affordable, memory_for
 from rqoc.optimization.leaders import Leaders, Record
 from rqoc.optimization.stopping import Stopping
 from rqoc.solvers.quasi_newton import QuasiNewton
@@ -55,12 +56,8 @@ class Search:
         infidelity_goal: float = 0.0,
         progress: Callable[[Progress], object] | None = None,
     ) -> None:
-        self.criterion, self.problem, self.stopped, self.generator = (
-            criterion,
-            criterion.problem,
-            stopped,
-            generator,
-        )
+        self.criterion, self.problem = criterion, criterion.problem
+        self.stopped, self.generator = stopped, generator
         self._goal, self._infidelity_goal, self._progress = goal, infidelity_goal, progress
         self.leaders = Leaders(criterion, first)
         self._check_goals()

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rqoc.descent.effort import shares_of
+from rqoc.descent.probabilities import least_squares_weights
+from rqoc.descent.starts import singles
 from rqoc.model.arrays import Complexes
 from rqoc.model.problem import Problem
+from rqoc.objectives.candidate import Candidate, stacked
+from rqoc.objectives.criterion import Criterion
 from rqoc.objectives.terms import NoiseResponse
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate, stacked
-from rqoc.optimization.effort import shares_of
-from rqoc.optimization.probabilities import least_squares_weights
-from rqoc.optimization.starts import singles
 from rqoc.pulses.limits import control_scales, projected
 from rqoc.symmetry.group import SymmetryGroup
 

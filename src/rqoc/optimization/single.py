@@ -1,10 +1,10 @@
 """The search for the best single pulse: many cheap starts, of which ever fewer are taken further."""
 
-from rqoc.optimization.descent import Candidate
-from rqoc.optimization.effort import affordable
+from rqoc.descent.effort import affordable
+from rqoc.descent.starts import fresh_starts, scanned_pulses
+from rqoc.objectives.candidate import Candidate
 from rqoc.optimization.refinement import finish
 from rqoc.optimization.search import Round, Search
-from rqoc.optimization.starts import fresh_starts, scanned_pulses
 
 # A gate that one pulse can make is mostly made by the first, and the search then ends.
 _FIRST = Round(1, 5000, 60.0, 1e-2, 0)

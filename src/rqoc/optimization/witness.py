@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rqoc.descent.effort import affordable
+from rqoc.descent.probabilities import least_squares_weights
+from rqoc.descent.starts import fresh_starts
 from rqoc.model.arrays import Complexes
+from rqoc.objectives.candidate import Candidate
+from rqoc.objectives.criterion import Criterion
 from rqoc.objectives.objective import Objective
 from rqoc.objectives.terms import MixtureCost, WitnessGap, softened
-from rqoc.optimization.criterion import Criterion
-from rqoc.optimization.descent import Candidate
-from rqoc.optimization.effort import affordable
 from rqoc.optimization.leaders import ensemble_of
 from rqoc.optimization.mixtures import RACE
-from rqoc.optimization.probabilities import least_squares_weights
 from rqoc.optimization.refinement import finish
 from rqoc.optimization.search import Round, Search, by_cost
 from rqoc.optimization.seeding import POOL, cancelling_subsets, errors_of, joined, widened, with_images
-from rqoc.optimization.starts import fresh_starts
 from rqoc.pulses.maps import PulseMap
 from rqoc.symmetry.group import SymmetryGroup
 

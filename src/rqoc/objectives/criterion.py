@@ -10,11 +10,11 @@ from rqoc.metrics.worst_case import worst_case
 from rqoc.model.arrays import Complexes, Reals
 from rqoc.model.ensemble import Ensemble
 from rqoc.model.problem import Problem
+from rqoc.objectives.candidate import Candidate, stacked
 from rqoc.objectives.decay import Decay
 from rqoc.objectives.objective import Objective
 from rqoc.objectives.term import Term
 from rqoc.objectives.terms import Infidelity, MixtureCost, NoiseResponse
-from rqoc.optimization.descent import Candidate, stacked
 from rqoc.targets import WithOwnPhase, target_of
 
 # A single pulse with this ε makes the gate exactly, for any device.

@@ -6,6 +6,8 @@ import numpy as np
 from numba import types
 
 from rqoc.compiling import array_of, entry
+from rqoc.descent.effort import gradient_seconds
+from rqoc.descent.probabilities import branch_errors, least_squares_weights
 from rqoc.dynamics.devices import nominal_device
 from rqoc.dynamics.kernel import batches
 from rqoc.dynamics.kernel.mixing import GOAL, WEIGHTS, Goal, average_branches, branch_slopes
@@ -14,9 +16,7 @@ from rqoc.dynamics.kernel.system import SYSTEM, System
 from rqoc.dynamics.propagation import cost_and_gradient, propagate
 from rqoc.model.arrays import Complexes, Reals
 from rqoc.model.problem import Problem
-from rqoc.optimization.descent import Candidate
-from rqoc.optimization.effort import gradient_seconds
-from rqoc.optimization.probabilities import branch_errors, least_squares_weights
+from rqoc.objectives.candidate import Candidate
 from rqoc.pulses.limits import LIMITS, Limits, control_scales, enforce, limits_of, projected
 from rqoc.solvers.adam import EPSILON, MEMORY, MOMENTUM, step_sizes
 from rqoc.targets import NO_OVERLAP

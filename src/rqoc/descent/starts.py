@@ -4,12 +4,12 @@ import itertools
 
 import numpy as np
 
+from rqoc.descent.effort import affordable
 from rqoc.dynamics.devices import nominal_device
 from rqoc.dynamics.propagation import propagate_on
 from rqoc.model.arrays import Reals
 from rqoc.model.problem import Problem
-from rqoc.optimization.descent import Candidate
-from rqoc.optimization.effort import affordable
+from rqoc.objectives.candidate import Candidate
 from rqoc.pulses.limits import control_scales, projected
 from rqoc.targets import target_of
 
