@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rqoc.model.arrays import Complexes, Reals
+from rqoc.model.arrays import Complexes, Integers, Reals
 from rqoc.model.problem import Problem
 
 # Below this overlap with the target a branch has no phase to speak of, and is left as it is.
@@ -68,7 +68,7 @@ class UpToPhase:
 class UpToVirtualZ:
     """The same after exp(i·Σ_s angles[s]·n_s). The angles are free, and the same on every device."""
 
-    def __init__(self, isometry: Complexes, occupations: Reals) -> None:
+    def __init__(self, isometry: Complexes, occupations: Integers) -> None:
         self._isometry, self._occupations = isometry, np.asarray(occupations, dtype=float)
         self._phase = UpToPhase(isometry)
         self.angles = occupations.shape[1]

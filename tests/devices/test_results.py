@@ -96,7 +96,9 @@ def test_a_narrow_cz_is_made_exactly(name, seed, tmp_path):
     "name", ["transmon", "transmon_smooth", "two_transmons", "flux_cz", "cross_resonance"]
 )
 def test_an_example_holds_on_one_more_level(name):
-    result = rqoc.optimize(rqoc.load_problem(EXAMPLES / f"{name}.yaml"), starts=1)
+    # The cross-resonance gate is one pulse anyway, and its search for an ensemble is the longest.
+    branches = 1 if name == "cross_resonance" else 4
+    result = rqoc.optimize(rqoc.load_problem(EXAMPLES / f"{name}.yaml"), branches, starts=1)
     assert result.distance.value < 0.02
     assert rqoc.check_cutoff(result).agrees
 
@@ -111,13 +113,14 @@ def test_a_state_is_moved_as_well_as_two_opposite_pulses_allow():
     assert result.worst.distance.value == pytest.approx(np.sin(0.05 * np.pi / 2) ** 2, rel=0.01)
 
 
-def test_under_decay_an_excited_state_is_made_at_the_last_moment():
+def test_under_decay_the_search_puts_off_an_excitation_to_the_last_moment():
     target = {"from": [1, 0], "to": [0, 1]}
     problem = rqoc.Problem(None, [ref.X], target, 8, 8, bounds=2, decoherence={"t1": 1000})
-    result = rqoc.optimize(problem, 1, starts=4)
-    late = rqoc.evaluate(rqoc.Ensemble(problem, [[0]] * 7 + [[np.pi / 2]])).distance.value
-    steady = rqoc.evaluate(rqoc.Ensemble(problem, [[np.pi / 16]] * 8)).distance.value
-    assert result.distance.value < 1.2 * late < steady / 4
+    # Both are exact without the decay.
+    steady, late = (rqoc.Ensemble(problem, each) for each in ([[np.pi / 16]] * 8, [[0]] * 7 + [[np.pi / 2]]))
+    result = rqoc.optimize(problem, 1, start=steady, starts=0)
+    best_known = rqoc.evaluate(late).distance.value
+    assert result.distance.value < 1.2 * best_known < rqoc.evaluate(steady).distance.value / 4
 
 
 @pytest.mark.parametrize("method", ["best", "grape", "symmetry", "rgrape"])

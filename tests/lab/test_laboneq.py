@@ -66,7 +66,7 @@ def test_simulated_output_has_our_error(tmp_path, device, step, hold):
 
 
 def test_the_carrier_of_laboneq_turns_as_we_assume(tmp_path):
-    rqoc.export_laboneq(drag(transmon()), tmp_path, draws=1)
+    rqoc.export_laboneq(drag(transmon()), tmp_path, draws=2)
     setup, _ = load_experiment(tmp_path)
     line = setup.logical_signal_groups["gate"].logical_signals["port_0"]
     line.calibration.oscillator = zi.Oscillator(frequency=1e8, modulation_type=zi.ModulationType.SOFTWARE)
@@ -192,7 +192,7 @@ def test_two_lines_draw_the_same_branch(tmp_path):
 
 def test_a_pulse_on_a_bound_is_played_at_full_scale(tmp_path):
     problem = rqoc.Problem(None, [X, Y], "X", 16.0, 1, time_unit="ns")
-    manifest = rqoc.export_laboneq(rqoc.Ensemble(problem, [[0.075, 0.1 + 1e-14]]), tmp_path, draws=1)
+    manifest = rqoc.export_laboneq(rqoc.Ensemble(problem, [[0.075, 0.1 + 1e-14]]), tmp_path, draws=2)
     assert manifest["signals"]["port_0"]["full_scale"] == 0.125
     assert_allclose(played(tmp_path)[1]["port_0"], 0.075 + 0.1j, atol=1e-9)
 
@@ -226,6 +226,7 @@ def qubit(drift=None, duration=16.0, steps=4, controls=(X,), **options):
         ({}, {"full_scale": -1}, "full_scale"),
         ({}, {"device": "SHFSD"}, "did you mean 'SHFSG'"),
         ({}, {"draws": 0}, "draws"),
+        ({}, {"draws": 1}, "at least 2"),
         ({"controls": [Z] * 9}, {}, "need 9 lines"),
         ({"controls": [pauli("XI") + pauli("IX")], "dims": [2, 2], "free_phases": True}, {}, "free_phases"),
     ],

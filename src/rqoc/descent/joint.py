@@ -63,7 +63,9 @@ def _descend(
         is_within = penalty.update(batch.amplitudes, np.abs(objective.values(batch))) if penalty else None
         for row, cost in enumerate(objective.values(playable).tolist()):
             if cost <= best[row].cost:
-                best[row] = Candidate(*(array[row] for array in playable), cost)
+                best[row] = Candidate(
+                    playable.amplitudes[row], playable.probabilities[row], playable.angles[row], cost
+                )
             status = statuses[row] if is_within is None or is_within[row] else "iteration limit"
             best[row] = best[row]._replace(status=status)
         if stopped() or all(each.status != "iteration limit" for each in best):

@@ -82,7 +82,9 @@ def candidate(problem: Problem, pulses: Reals, weights: Reals | None = None) -> 
 
 
 def singles(problem: Problem, pulses: Reals) -> list[Candidate]:
-    angles = candidate(problem, pulses).angles if len(pulses) else []
+    if not len(pulses):
+        return []
+    angles = candidate(problem, pulses).angles
     return [Candidate(pulse[None], np.ones(1), own[None]) for pulse, own in zip(pulses, angles, strict=True)]
 
 

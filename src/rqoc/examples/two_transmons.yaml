@@ -12,4 +12,4 @@ controls:
 target: CZ
 duration: 19.5
 steps: 40
-sweep: {durations: [13, 15, 17, 19.5], branches: 4}
+sweep: {durations: [13, 15, 17, 18.5, 19, 19.5, 20, 20.5], branches: 4}

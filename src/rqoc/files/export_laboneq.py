@@ -13,6 +13,7 @@ from rqoc.files.lab.signals import Signal, find_signals
 from rqoc.interop.extras import needing
 from rqoc.model.arrays import as_count
 from rqoc.model.ensemble import MAX_SHOTS, Ensemble, as_ensemble
+from rqoc.model.errors import ArgumentError
 
 DRAWS = 1000
 
@@ -47,6 +48,10 @@ def export_laboneq(
     """
     ensemble = as_ensemble(ensemble)
     draws, seed = as_count(draws, "draws", MAX_SHOTS), as_count(seed, "seed", least=0)
+    if draws == 1:
+        raise ArgumentError(
+            "draws", "expected at least 2; LabOne Q compiles a lone draw ahead of the generator's setup"
+        )
     problem, phases = ensemble.problem, virtual_z(ensemble)
     slot = find_slot(ensemble, device)
     generator = slot.generator

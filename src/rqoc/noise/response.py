@@ -4,8 +4,7 @@ import numpy as np
 import scipy.optimize
 from numpy.typing import ArrayLike
 
-from rqoc.dynamics.kernel.system import build_system
-from rqoc.dynamics.propagation import end_points, propagate_system, timeline
+from rqoc.dynamics.propagation import end_points, timeline
 from rqoc.metrics.channel import with_fitted_phases
 from rqoc.model.arrays import Complexes, OperatorLike, Reals, as_hermitian, dagger
 from rqoc.model.ensemble import Ensemble, as_ensemble
@@ -15,7 +14,7 @@ from rqoc.model.problem import Problem
 def noise_generator(problem: Problem, amplitudes: ArrayLike, operator: OperatorLike) -> Complexes:
     """F_V = ∫ U(t)†·V·U(t) dt, so that H + ηV gives U·exp(−iηF_V + O(η²)). Shape (..., D, D).
 
-    It is exact: the corner of the propagator of [[H, V], [0, H]] is −i·U·F_V (Van Loan).
+    It is exact: in the eigenbasis of a step's H, each entry of V only turns at the rate of its gap.
 
     >>> X = rqoc.pauli("X")
     >>> problem = rqoc.Problem(None, [X], X, duration=2, steps=1)
@@ -24,15 +23,15 @@ def noise_generator(problem: Problem, amplitudes: ArrayLike, operator: OperatorL
     """
     noise, size = as_hermitian(operator, "operator", problem.dimension), problem.dimension
     pulses = problem.as_amplitudes(amplitudes)
-    # F_V is linear in V. Making V small here keeps it from shortening the kernel's steps.
-    scale = problem.duration * np.linalg.norm(noise, 2) or 1.0
-    corner = np.kron([[0, 1], [0, 0]], noise / scale).astype(complex)
-    generators = np.empty((*pulses.shape[:-2], size, size), dtype=complex)
+    generators = np.zeros((*pulses.shape[:-2], size, size), dtype=complex)
     for index in np.ndindex(pulses.shape[:-2]):
-        seen = timeline(problem, pulses[index])
-        system = build_system(corner, np.kron(np.eye(2), seen.operators).astype(complex), seen.step)
-        blocks = propagate_system(system, seen.coefficients)
-        generators[index] = 1j * scale * dagger(blocks[:size, :size]) @ blocks[:size, size:]
+        seen, so_far = timeline(problem, pulses[index]), np.eye(size)
+        for coefficients in seen.coefficients:
+            angles, basis = np.linalg.eigh(seen.step * np.tensordot(coefficients, seen.operators, 1))
+            gaps, turned = angles[:, np.newaxis] - angles, dagger(basis) @ so_far
+            mean = dagger(basis) @ noise @ basis * np.exp(0.5j * gaps) * np.sinc(gaps / (2 * np.pi))
+            generators[index] += seen.step * dagger(turned) @ mean @ turned
+            so_far = basis * np.exp(-1j * angles) @ turned
     return generators
 
 

@@ -90,7 +90,7 @@ def design(problem: Problem) -> Reals:
     if len(varied) <= _ALL_CORNERS_UP_TO:
         corners = np.array(list(itertools.product((-1, 1), repeat=len(varied))) if len(varied) else [])
     else:
-        rows = np.ones((1, 1))
+        rows: np.ndarray = np.ones((1, 1))
         while len(rows) < len(varied):
             rows = np.kron([[1, 1], [1, -1]], rows)
         corners = np.concatenate([rows, -rows])[:, : len(varied)]

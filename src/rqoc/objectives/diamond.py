@@ -60,7 +60,7 @@ def _affine_form(shortfalls: Complexes, target: Complexes) -> tuple[Complexes, C
     return (1 - shortfalls) / root, shortfalls / root * target
 
 
-def _smooth_maximum(values: Reals, power: float) -> tuple[Reals, Reals]:
+def _smooth_maximum(values: np.ndarray, power: float) -> tuple[Reals, Reals]:
     """The norm of this order along the last axis, and its gradient."""
     largest = np.maximum(values.max(axis=-1, keepdims=True), 1e-300)
     relative = np.maximum(values / largest, 0)

@@ -1,7 +1,7 @@
 """Joining the parts: amplitudes → waveforms → end points → aligned end points → terms, and back."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from rqoc.dynamics.devices import Devices
 from rqoc.dynamics.plain import Dynamics
 from rqoc.model.arrays import Complexes, Reals
 from rqoc.model.problem import Problem
-from rqoc.objectives.term import Term, Trial
+from rqoc.objectives.term import Cost, Term, Trial
 from rqoc.pulses.filter import filter_of
 from rqoc.targets import Target, target_of
 
@@ -71,7 +71,7 @@ class Objective:
         trial, back = self.trial(batch)
         total = self._terms[0](trial)
         for term in self._terms[1:]:
-            total = total._make(map(_plus, total, term(trial)))
+            total = Cost(*map(_plus, total, term(trial)))
         by_ends = np.zeros_like(trial.ends) if total.by_ends is None else total.by_ends
         by_amplitudes, by_angles = back(by_ends, total.by_waveforms)
         by_probabilities = _plus(np.zeros(batch.probabilities.shape), total.by_probabilities)
@@ -85,8 +85,8 @@ def _mean(probabilities: Reals, ends: Complexes) -> Complexes:
     return (probabilities[:, np.newaxis] @ ends.reshape(starts, branches, -1)).reshape(starts, *rest)
 
 
-def _plus(first: np.ndarray, second: np.ndarray | None) -> np.ndarray:
-    """Either may be missing."""
+def _plus(first: Any, second: Any) -> Any:
+    """Of two arrays, either of which may be `None`."""
     if second is None:
         return first
     return second if first is None else first + second

@@ -55,7 +55,7 @@ def best_mixtures(
     field = [widened(problem, seed, branches, search.generator) for seed in given + seeds]
     field = search.race("refining ensembles", field, RACE if criterion.devices.count == 1 else _ROBUST_RACE)
     search.offer(field[0])
-    return field[: 1 if criterion.is_ideal else 2]
+    return field
 
 
 def _robust_seeds(

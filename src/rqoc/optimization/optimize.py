@@ -159,7 +159,7 @@ def _result(search: Search, findings: Findings, plan: Plan, how: dict[str, objec
             needed = findings.witness.branches_needed
             floor_pulses = ensemble_of(problem, joined([leaders.floor_pulse, rivals[gaps.argmin()]]))
     is_settled = reason == "exact" or starts_agree(findings.pool)
-    floors = {"floor": leaders.floor, "floor_is_settled": is_settled}
+    floors: dict[str, object] = {"floor": leaders.floor, "floor_is_settled": is_settled}
     if witness_floor is not None:
         floors |= {"witness_floor": witness_floor, "branches_needed": needed}
     return Result(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rqoc.descent.effort import affordable
 from rqoc.descent.probabilities import diamond_weights
 from rqoc.dynamics.devices import Devices
 from rqoc.dynamics.threads import parallel_map
@@ -23,6 +24,9 @@ _STAGES = ((8, 10.0), (64, 2.0), (512, 0.5))
 # On a known device this stage gains a per cent or so. Otherwise it meets new terms and devices, and has work
 # to do.
 _POLISH, _WORK = Round(1, 300, 0.3, 1e-4), Round(1, 1000, 0.35, 1e-4)
+# Where this stage has terms or devices that the race had not, it chooses among this many; and with
+# decoherence, on a small problem, among more.
+_FINALISTS, _MOST_FINALISTS = 2, 8
 # Nothing is left to gain this close to the floor.
 AT_FLOOR = 1 + 1e-7
 # Before each stage, up to this many devices of the dense grid join those of the search, if they fare worse.
@@ -31,10 +35,11 @@ _DEVICES_AT_ONCE = 32
 
 
 def finish(search: Search, candidates: Sequence[Candidate]) -> None:
-    """Take all through the first stage and the best of them through the rest, and offer that."""
+    """Take the leading few through the first stage and the best of them through the rest, and offer that."""
     criterion, leaders = search.criterion, search.leaders
     if not (candidates and criterion.scores_distance) or leaders.best.score <= AT_FLOOR * leaders.floor:
         return
+    candidates = _finalists(criterion, candidates)
     if criterion.devices.count == 1:
         # The bound is tightest where each branch's phase centres its error, which its trace does not.
         criterion = Criterion(search.problem, own_phases=True)
@@ -44,7 +49,8 @@ def finish(search: Search, candidates: Sequence[Candidate]) -> None:
         if search.stopped():
             break
         outcomes = parallel_map(functools.partial(_advance, search, criterion, *stage), field)
-        field = [min(outcomes, key=lambda outcome: outcome[0].cost)]
+        errors = [_rough_error(criterion, end) if criterion.decay else end.cost for end, _ in outcomes]
+        field = [outcomes[int(np.argmin(errors))]]
     search.offer(field[0][0])
 
 
@@ -56,6 +62,23 @@ def reweigh(search: Search) -> None:
         columns, target = gate_columns(record.ensemble), search.problem.target_isometry
         weights = diamond_weights(columns, target, record.candidate.weights)
         search.offer(record.candidate._replace(weights=weights))
+
+
+def _finalists(criterion: Criterion, candidates: Sequence[Candidate]) -> Sequence[Candidate]:
+    """The races leave decoherence out, and pulses that tie in them may differ much in what decays."""
+    if criterion.decay is None:
+        return candidates[: 1 if criterion.is_ideal else _FINALISTS]
+    gradients = _WORK.iterations * criterion.devices.count * len(candidates[0].weights)
+    count = affordable(criterion.problem, _WORK.seconds, gradients, _FINALISTS, _MOST_FINALISTS)
+    return sorted(candidates, key=functools.partial(_rough_error, criterion))[:count]
+
+
+def _rough_error(criterion: Criterion, candidate: Candidate) -> float:
+    """With decoherence, each candidate's bound is loose by its own amount. This compares them fairly."""
+    trial = criterion.objective().trial(stacked([criterion.fitted(candidate)]))[0]
+    # The residual is about the ε of one pulse, and half that of a mixture whose errors cancel.
+    coherent = min(len(candidate.weights), 2) * np.linalg.norm(trial.residual[0], 2, axis=(1, 2)).max()
+    return float(coherent + (criterion.decay(trial).value[0] if criterion.decay else 0))
 
 
 def _advance(

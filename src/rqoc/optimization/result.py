@@ -73,7 +73,7 @@ def stamped(
         ensemble.probabilities,
         metadata,
         phases=ensemble.phases,
-        single=rival and rival.amplitudes[0],
+        single=None if rival is None else rival.amplitudes[0],
         single_phases=None if rival is None or rival.phases is None else rival.phases[0],
         witness=witness,
     )

@@ -25,8 +25,6 @@ _ROBUST_RACE = (
     Round(1 / 6, 1000, 0.4, 1e-3, 1),
     Round(1 / 16, 3000, 1.0, 1e-3),
 )
-# Where the last stage has terms or devices that the race had not, it chooses among this many.
-_FINALISTS = 2
 _FIRST_ROUND_SECONDS = 0.8
 # A branch whose infidelity is below this share of the starts' best is tried as a single pulse.
 _NEW_BASIN = 0.995
@@ -51,7 +49,7 @@ def best_pulses(search: Search, first: Candidate, starts: int | None) -> list[Ca
         "refining the best starts", pool, (_SECOND_CHANCE, rounds[-1]) if is_slow else rounds[-1:]
     )
     search.offer(pool[0])
-    finish(search, pool[: 1 if criterion.is_ideal else _FINALISTS])
+    finish(search, pool)
     return pool
 
 

@@ -125,7 +125,7 @@ class _Pool:
         slope = -softened(
             np.tensordot(least_squares_weights(errors)[0], errors, 1), self._target, self._stiffness**0.5
         )
-        self.witness = slope / max(np.linalg.norm(slope[0], "nuc"), 1e-300)
+        self.witness = slope / max(float(np.linalg.norm(slope[0], "nuc")), 1e-300)
         self._followers = self.follow(self._mixture)
         return self._own_gap()
 

@@ -50,7 +50,7 @@ class Penalty:
         kept = np.minimum(self._levels / levels, 1.0).reshape(-1, 1, 1, 1) / _GROWTH
         self._shifts = [excess * kept for excess in self._excess(changes, magnitudes, slice(None))]
         self._stiffness, self._levels = self._stiffness * _GROWTH, levels
-        return (np.abs(changes) <= 1).all(axis=(1, 2, 3)) & (magnitudes <= 1).all(axis=(1, 2, 3))
+        return np.asarray((np.abs(changes) <= 1).all(axis=(1, 2, 3)) & (magnitudes <= 1).all(axis=(1, 2, 3)))
 
     def _ratios(self, pulses: Reals) -> tuple[Reals, Reals]:
         magnitudes = np.hypot(pulses[..., self._pairs[:, 0]], pulses[..., self._pairs[:, 1]])

@@ -48,7 +48,7 @@ def errors_at_depths(
     # Each circuit is a mixture of channels, and repeats one of them.
     circuits: dict[str, tuple[list[float], list[Complexes]]] = {
         "single": ([1.0], [pulse]),
-        "best": ([1.0], [np.tensordot(weights, np.array(branches), 1)]),
+        "best": ([1.0], [np.average(branches, axis=0, weights=weights)]),
         "one_draw": (weights.tolist(), branches),
         "compiled": ([1.0], [compiled_superoperator(problem, pulse)]),
     }

@@ -39,6 +39,7 @@ SYSTEM = types.NamedTuple(
 
 
 def build_system(drift: Complexes, controls: Complexes, step_duration: float) -> System:
+    """The operators must be Hermitian, as the kernel computes only half of what is then symmetric."""
     operators = -1j * step_duration * np.concatenate([drift[np.newaxis], controls])
     owners, rows, columns = np.nonzero(operators)
     coupled = np.count_nonzero(operators, axis=0) > 0
