@@ -62,7 +62,7 @@ gates:
 robust:
   duration: 1.6
   branches: 6
-  starts: 4
+  starts: 16
 min_time:
   systems: [cnot, single_qubit]
   tolerances: [0.0001, 0.001, 0.01]

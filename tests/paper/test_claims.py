@@ -67,7 +67,7 @@ CORRUPTIONS = {
         "worst",
         "1e-4",
     ),
-    "long-pulses-catch-up": ("miscalibrated", "method == 'best' and duration == 40", "worst", "1e-5"),
+    "long-pulses-catch-up": ("miscalibrated", "method == 'best' and duration == 80", "worst", "1e-5"),
     "textbook-wins-when-calibrated": ("miscalibrated", "method == 'best'", ERROR, "1e-5"),
     "transmon-has-enough-levels": ("miscalibrated", "method == 'bb1'", "more_levels", "0.5"),
     "gain-lasts-through-a-circuit": ("depth", "method == 'single' and depth == 8", "worst", "0.01"),
@@ -133,13 +133,11 @@ def test_other_gates_are_held_to_the_witness_floor_and_get_no_caveat(target, rat
     assert verdict("other-gates-reach-the-floor", replaced(tmp_path, "gates", frame)) == wanted
 
 
-def test_the_failed_claim_of_second_order_would_hold_on_better_numbers(tmp_path):
-    frame = pd.read_csv(PUBLISHED["noise"])
-    frame[ERROR] = frame.eta**2
-    tables = replaced(tmp_path, "noise", frame)
+def test_the_failed_claim_on_textbook_pulses_would_hold_on_other_numbers(tmp_path):
+    frame = pd.read_csv(PUBLISHED["miscalibrated"])
+    frame.loc[frame.method == "drag", ERROR] /= 10
     assert (
-        verdict("robust-ensemble-is-second-order", tables | {"noise_non_clifford": tables["noise"]})
-        == Verdict.HOLDS
+        verdict("textbook-wins-when-calibrated", replaced(tmp_path, "miscalibrated", frame)) == Verdict.HOLDS
     )
 
 

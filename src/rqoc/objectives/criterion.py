@@ -23,7 +23,7 @@ EXACT = 1e-7
 _ALL_CORNERS_UP_TO = 3
 # With noise, the weight of the gate's own error beside the response, from the first rounds to the last. The
 # last makes the cost ε² under noise of a hundredth of a radian over the gate, for one pulse and for several.
-_GATE_WEIGHTS = (3.0, 3.0, 1e4)
+_GATE_WEIGHTS = (0.1, 3.0, 1e4)
 # Costs at which all that is left is rounding, and with noise, the error of the difference quotient.
 _ROUNDING, _ROUNDING_WITH_NOISE = 1e-25, 1e-13
 # A coherent error under this share of what decays is not worth a longer race.
@@ -62,8 +62,9 @@ class Criterion:
         if not len(self._probes):
             gentlest = min(10 * expected, 1.0)
             return [MixtureCost(self._in_box, gentlest ** (1 - tightness / 2)), *self._own_terms]
-        mixture = MixtureCost(_GATE_WEIGHTS[tightness] * self._in_box)
-        return [mixture, Infidelity(self._in_box), NoiseResponse(len(self._probes)), *self._own_terms]
+        weight = _GATE_WEIGHTS[tightness]
+        errors = MixtureCost(weight * self._in_box), Infidelity(min(weight, 1.0) * self._in_box)
+        return [*errors, NoiseResponse(len(self._probes)), *self._own_terms]
 
     def objective(self, terms: Sequence[Term] = (), devices: Devices | None = None) -> Objective:
         return Objective(self.problem, devices or self.devices, terms, self.target)

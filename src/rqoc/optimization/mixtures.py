@@ -5,7 +5,7 @@ from rqoc.descent.starts import fresh_starts
 from rqoc.objectives.candidate import Candidate
 from rqoc.objectives.criterion import Criterion
 from rqoc.optimization.refinement import AT_FLOOR
-from rqoc.optimization.search import Round, Search
+from rqoc.optimization.search import NOISE_RACE, Round, Search
 from rqoc.optimization.seeding import cancelling_subsets, errors_of, joined, widened, with_images
 from rqoc.symmetry.group import SymmetryGroup
 
@@ -53,7 +53,8 @@ def best_mixtures(
     if criterion.is_ideal and search.leaders.best.score <= AT_FLOOR * search.leaders.floor:
         return []
     field = [widened(problem, seed, branches, search.generator) for seed in given + seeds]
-    field = search.race("refining ensembles", field, RACE if criterion.devices.count == 1 else _ROBUST_RACE)
+    rounds = NOISE_RACE if len(problem.noise) else RACE if criterion.devices.count == 1 else _ROBUST_RACE
+    field = search.race("refining ensembles", field, rounds)
     search.offer(field[0])
     return field
 
@@ -64,7 +65,10 @@ def _robust_seeds(
     """Exact pulses of different shapes respond differently to an offset, so that some few cancel."""
     problem, criterion, generator = search.problem, search.criterion, search.generator
     gradients = _ROBUST_RACE[0].iterations * branches * criterion.devices.count
-    count = affordable(problem, _FIRST_ROUND_SECONDS, gradients, least=4, most=max(starts // 4, 4))
+    # The fewer the branches, the rarer a set of them that cancels.
+    count = affordable(
+        problem, _FIRST_ROUND_SECONDS, gradients, least=4, most=max(starts // (branches - 1), 4)
+    )
     nominal = Criterion(problem.replace(uncertainty=None, noise=None))
     exact = search.race(
         "collecting different pulses", fresh_starts(problem, 3 * count, generator), [_NOMINAL], nominal

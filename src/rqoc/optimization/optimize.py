@@ -32,6 +32,8 @@ from rqoc.symmetry.group import find_symmetries
 from rqoc.targets import NO_OVERLAP
 
 Method = Literal["best", "grape", "symmetry", "rgrape"]
+# Under this cost, the error of the difference quotient that stands for the noise response hides the gradient.
+_UNRESOLVED_WITH_NOISE = 1e-8
 
 
 def optimize(
@@ -139,6 +141,8 @@ def _result(search: Search, findings: Findings, plan: Plan, how: dict[str, objec
     problem, leaders = search.problem, search.leaders
     best, single = leaders.best.ensemble, leaders.single.ensemble
     reason: StopReason = search.stopped.reason or leaders.best.candidate.status
+    if reason == "stalled" and len(problem.noise) and 0 <= leaders.best.score < _UNRESOLVED_WITH_NOISE:
+        reason = "converged"
     if leaders.floor > 1 - NO_OVERLAP and search.stopped.reason is None:
         reason = "no overlap"
     how |= {"stop_reason": reason, "converged": reason in CONVERGED}

@@ -40,6 +40,15 @@ class Round(NamedTuple):
     tightness: int = 2
 
 
+# With noise, one pulse and several get the same rounds. The response cancels to many digits only while the
+# gate's own error has little weight, so that is where the long round is.
+NOISE_RACE = (
+    Round(1, 200, 0.1, 1e-2, 0),
+    Round(1 / 2, 400, 0.2, 1e-3, 0),
+    Round(1 / 8, 5000, 3.0, 1e-3, 0),
+    Round(1 / 8, 1500, 0.4, 1e-3, 1),
+    Round(1 / 16, 1500, 0.4, 1e-3),
+)
 # However large the problem, a round keeps this share of its iterations.
 _LEAST_SHARE = 0.2
 

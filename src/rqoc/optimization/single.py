@@ -4,7 +4,7 @@ from rqoc.descent.effort import affordable
 from rqoc.descent.starts import fresh_starts, scanned_pulses
 from rqoc.objectives.candidate import Candidate
 from rqoc.optimization.refinement import finish
-from rqoc.optimization.search import Round, Search
+from rqoc.optimization.search import NOISE_RACE, Round, Search
 
 # A gate that one pulse can make is mostly made by the first, and the search then ends.
 _FIRST = Round(1, 5000, 60.0, 1e-2, 0)
@@ -17,7 +17,7 @@ _RACE = (
 )
 # At the speed limit starts converge slowly, and their early ranks say little. So unless the leaders are
 # within this factor of each other, more of them go on.
-_TIED, _SECOND_CHANCE = 1.01, Round(1 / 5, 2400, 0.1, 3e-4)
+_TIED, _SECOND_CHANCE = 1.01, Round(1 / 3, 2400, 0.1, 3e-4)
 # With several devices the landscape is rougher, and a start shows its worth later.
 _ROBUST_RACE = (
     Round(1, 200, 0.1, 1e-2, 0),
@@ -35,7 +35,7 @@ _AGREEING_STARTS, _AGREEMENT = 3, 1.1
 def best_pulses(search: Search, first: Candidate, starts: int | None) -> list[Candidate]:
     """Every start, as far as it got, best first."""
     problem, criterion = search.problem, search.criterion
-    rounds = _RACE if criterion.devices.count == 1 else _ROBUST_RACE
+    rounds = NOISE_RACE if len(problem.noise) else _RACE if criterion.devices.count == 1 else _ROBUST_RACE
     if starts is None:
         gradients = rounds[0].iterations * criterion.devices.count
         starts = affordable(problem, _FIRST_ROUND_SECONDS, gradients, least=8, most=64)

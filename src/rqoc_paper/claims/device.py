@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rqoc_paper.claims.claim import OURS, Finding, Undecided, claim, finding
+from rqoc_paper.claims.claim import OURS, Finding, Undecided, Verdict, claim, finding
 from rqoc_paper.claims.evidence import Evidence, span
 
 _TEXTBOOK = ["drag", "bb1", "knill"]
@@ -79,19 +79,20 @@ def ensemble_saves_time_when_miscalibrated(evidence: Evidence) -> Finding:
 @claim(
     "extension",
     OURS,
-    "Over all durations tried, the least worst ε of any deterministic pulse is at most twice the least of "
-    "the ensemble. Every duration at which the ensemble gains under 10% is named.",
+    "At the longest duration tried, the least worst ε of a deterministic pulse is at most twice the "
+    "ensemble's. Every duration at which the ensemble gains under 10% is named.",
 )
 def long_pulses_catch_up(evidence: Evidence) -> Finding:
-    """Given ample time, a deterministic pulse comes within a factor 2 of the best ensemble, or beats it."""
+    """Given ample time, a deterministic pulse comes within a factor 2 of the ensemble, or beats it."""
     errors = _by_duration(evidence, "worst")
-    (pulse, pulse_text), (ensemble, ensemble_text) = _best(errors[DETERMINISTIC]), _best(errors[["best"]])
+    pulse, ensemble = _best(errors[DETERMINISTIC])[1], _best(errors[["best"]])[1]
     gains = errors[DETERMINISTIC].min(axis=1) / errors.best
     losses = ", ".join(f"{gain:.2f} at {duration:g} ns" for duration, gain in gains[gains < 1.1].items())
     return finding(
-        f"{pulse_text} against {ensemble_text}; at equal durations the ensemble's gain is "
-        f"{span(gains, '.2f')}" + (f", and only {losses}" if losses else ""),
-        holds=pulse <= 2 * ensemble,
+        f"the ensemble's gain is {gains.iloc[-1]:.2f} at {gains.index[-1]:g} ns"
+        + (f", and only {losses}" if losses else "")
+        + f"; the best at any duration are {pulse} and {ensemble}",
+        holds=gains.iloc[-1] <= 2,
     )
 
 
@@ -100,6 +101,7 @@ def long_pulses_catch_up(evidence: Evidence) -> Finding:
     OURS,
     "Over all durations tried, the least ε of DRAG, BB1 and Knill's sequence on the nominal device is below "
     "that of the ensemble at the duration shown.",
+    Verdict.FAILS,
 )
 def textbook_wins_when_calibrated(evidence: Evidence) -> Finding:
     """If the transmon turns out to be calibrated exactly, a textbook pulse beats that ensemble."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rqoc_paper.claims.claim import OURS, Finding, Undecided, Verdict, claim, finding
+from rqoc_paper.claims.claim import OURS, Finding, Undecided, claim, finding
 from rqoc_paper.claims.evidence import ROUNDING, SLOPE_TOLERANCE, WEAK_NOISE, Evidence, slope, span
 
 _NOISE_TABLES = {"CNOT": "noise", "controlled-S": "noise_non_clifford"}
@@ -89,7 +89,6 @@ def robust_without_boundary_pulses(evidence: Evidence) -> Finding:
     OURS,
     "As for Fig. 3: the slope of log ε against log η, for the median over fresh draws and η from 1e-4 to "
     "0.01, is 2 ± 0.05, for CNOT and for controlled-S.",
-    Verdict.FAILS,
 )
 def robust_ensemble_is_second_order(evidence: Evidence) -> Finding:
     """Like the boundary protocol, that ensemble is second order in the noise however weak it is."""

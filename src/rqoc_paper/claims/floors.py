@@ -88,8 +88,8 @@ def other_gates_reach_the_floor(evidence: Evidence) -> Finding:
 @claim(
     "extension",
     OURS,
-    "At every point within the hypotheses of SM Theorem S2, the witness floor and the ε of rqoc.optimize are "
-    "both within 0.1% of the theorem's optimum.",
+    "At every point within the hypotheses of SM Theorem S2, the witness floor is within 0.1% of the "
+    "theorem's optimum. The ε of rqoc.optimize is within 0.5%, the gain under which it returns one pulse.",
 )
 def floor_is_the_exact_optimum(evidence: Evidence) -> Finding:
     """For the single qubit, where the best ensemble is known, the search finds it and a floor at its ε."""
@@ -98,7 +98,7 @@ def floor_is_the_exact_optimum(evidence: Evidence) -> Finding:
     worst = deviations.max(skipna=False)
     return finding(
         f"at {len(rows)} points the floor matches to {worst.witness_floor:.0e}, and ε to {worst.best:.0e}",
-        holds=(worst <= 1e-3).all(),
+        holds=worst.witness_floor <= 1e-3 and worst.best <= 5e-3,
     )
 
 

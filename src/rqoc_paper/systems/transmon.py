@@ -9,10 +9,19 @@ from rqoc.model.arrays import Reals
 from rqoc.model.problem import Problem
 from rqoc_paper.project import ROOT
 
+# Per ns: a few times the shift that the next level would give the highest one at full drive.
+_GUARD_RATE = 0.2
+
 
 def transmon_problem(source: str, duration: float) -> Problem:
     """`source` is the example's path within the checkout."""
     return load_problem(ROOT / source).replace(duration=duration)
+
+
+def guarded(problem: Problem) -> Problem:
+    """With a fast dephasing of the highest level, which keeps a search from leaning on the cut-off."""
+    top = np.diag(np.arange(problem.dimension) == problem.dimension - 1)
+    return problem.replace(decoherence={**(problem.decoherence or {}), "collapse": [_GUARD_RATE**0.5 * top]})
 
 
 def coarse_grid(problem: Problem) -> Reals:
