@@ -20,6 +20,19 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: requirements.lock
+      - name: Lint, test, and recompute the paper from its published pulses
+        run: .ci/run
+
+  reproduce:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: requirements.lock
       - name: Restore the last run, so that only what has changed is remade
         uses: actions/cache@v6
         with:
@@ -32,8 +45,8 @@ jobs:
             !figures/published
             results/*
             !results/published
-      - name: Lint, test, and regenerate the paper
-        run: .ci/run
+      - name: Rerun the searches, and compare them with the snapshot
+        run: ./reproduce verify
       - name: Upload the figures, tables and report
         if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v7

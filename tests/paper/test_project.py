@@ -67,8 +67,8 @@ def test_the_github_workflow_fits_its_schema_and_runs_ci():
         workflow,
     ]
     assert subprocess.run(check).returncode == 0
-    steps = read_yaml(workflow)["jobs"]["check"]["steps"]
-    assert ".ci/run" in [step.get("run") for step in steps]
+    steps = [step for job in read_yaml(workflow)["jobs"].values() for step in job["steps"]]
+    assert {".ci/run", "./reproduce verify"} <= {step.get("run") for step in steps}
     # Up to version 5, some of these actions run on Node 20, which is retired.
     assert all(int(step["uses"].partition("@v")[2]) >= 6 for step in steps if "uses" in step)
 
