@@ -122,7 +122,7 @@ def robust_ensemble_beats_robust_pulse(evidence: Evidence) -> Finding:
         wins.append((weak > 1).all())
         losses = ", ".join(f"{eta:g} ({1 / value:.2g} times)" for eta, value in gain[gain <= 1].items())
         parts.append(
-            f"{gate}: the pulse's ε is {weak.iloc[0]:.3g} times the ensemble's at η = {weak.index[0]:g} and "
+            f"{gate}: the pulse's ε is {weak.iloc[0]:.0f} times the ensemble's at η = {weak.index[0]:g} and "
             f"{weak.iloc[-1]:.3g} times at {weak.index[-1]:g}, and it "
             + (f"wins at η = {losses}" if losses else "never wins")
         )

@@ -9,8 +9,9 @@ from rqoc.model.arrays import Reals
 from rqoc.model.problem import Problem
 from rqoc_paper.project import ROOT
 
-# Per ns: a few times the shift that the next level would give the highest one at full drive.
-_GUARD_RATE = 0.2
+# Per ns: about half the detuning of the next level, so that visiting the highest costs far more than the
+# missing level could be worth.
+_GUARD_RATE = 3.0
 
 
 def transmon_problem(source: str, duration: float) -> Problem:
