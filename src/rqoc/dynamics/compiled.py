@@ -20,27 +20,25 @@ class CompiledDynamics:
 
     def __init__(self, devices: Devices, inputs: Complexes) -> None:
         self._system, self._controls, self._inputs = devices.system, devices.controls, inputs
-        self._kept = threading.local()
+        self._tapes_by_thread: dict[int, Reals] = {}
 
     def __call__(self, coefficients: Reals) -> tuple[Complexes, Callable[[Complexes], Reals]]:
         system, inputs, (count, slices, _) = self._system, self._inputs, coefficients.shape
         coefficients, dimension = np.ascontiguousarray(coefficients), len(inputs)
-        tapes = getattr(self._kept, "tapes", np.empty((0, 0)))
-        if len(tapes) < count or tapes.shape[1] != tape_size(dimension, slices):
-            tapes = self._kept.tapes = np.empty((count, tape_size(dimension, slices)))
+        tapes, spare_size = self._tapes(count, tape_size(dimension, slices)), scratch_size(dimension)
         ends = np.empty((count, *inputs.shape), dtype=complex)
         unitaries = np.empty((count, dimension, dimension), dtype=complex)
         is_large = count * slices * dimension**3 > _WORTH_THREADS
 
         def forward(own: slice) -> None:
-            scratch = np.empty(scratch_size(dimension))
+            scratch = np.empty(spare_size)
             evolve(system, inputs, coefficients[own], tapes[own], scratch, unitaries[own], ends[own])
 
         def back(slope: Complexes) -> Reals:
             slope, gradient = np.ascontiguousarray(slope), np.empty((count, slices, self._controls))
 
             def backward(own: slice) -> None:
-                spare = np.empty(scratch_size(dimension)), np.empty((dimension, dimension), dtype=complex)
+                spare = np.empty(spare_size), np.empty((dimension, dimension), dtype=complex)
                 known = coefficients[own], tapes[own], unitaries[own]
                 pull_back(system, inputs, *known, *spare, slope[own], gradient[own])
 
@@ -49,3 +47,9 @@ class CompiledDynamics:
 
         in_shares(forward, count, threaded=is_large)
         return ends, back
+
+    def _tapes(self, count: int, size: int) -> Reals:
+        tapes = self._tapes_by_thread.get(thread := threading.get_ident())
+        if tapes is None or len(tapes) < count or tapes.shape[1] != size:
+            tapes = self._tapes_by_thread[thread] = np.empty((count, size))
+        return tapes

@@ -124,10 +124,8 @@ def cost_and_gradient(
     pulses = _checked(device.system, device.coefficients(waveforms)[0][:, 0])
     weights = np.ascontiguousarray(as_probabilities(probabilities, len(pulses)))
     check_storage(len(pulses), device.slices, problem.dimension, device.controls)
-    goal, (ends, back) = (
-        (problem.target_isometry, is_aligned(cost)),
-        CompiledDynamics(device, device.inputs)(pulses),
-    )
+    goal = problem.target_isometry, is_aligned(cost)
+    ends, back = CompiledDynamics(device, device.inputs)(pulses)
     residual, slopes = np.empty(ends.shape[1:], dtype=complex), np.empty_like(ends)
     value = average_branches(goal, ends, weights, residual)
     branch_slopes(goal, ends, weights, residual, slopes)

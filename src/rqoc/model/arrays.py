@@ -51,6 +51,8 @@ def is_real(value: Any) -> bool:
 
 
 def as_count(value: Any, argument: str, limit: float = math.inf, least: int = 1) -> int:
+    if type(value) is int and least <= value <= limit:
+        return value
     value = scalar(value)
     if isinstance(value, float) and math.isfinite(value) and abs(value - round(value)) <= _WHOLE:
         value = round(value)
@@ -191,14 +193,13 @@ def as_probabilities(value: Any, branches: int) -> Reals:
         raise ArgumentError(
             "probabilities", f"expected shape ({branches},), one for each branch, got {weights.shape}"
         )
-    total = weights.sum()
-    if weights.min() >= 0 and 1e-9 < abs(total - 1) <= _SINGLE_ROUNDING and _were_single(weights):
+    total, least = float(weights.sum()), weights.min()
+    if least >= 0 and 1e-9 < abs(total - 1) <= _SINGLE_ROUNDING and _were_single(weights):
         notice(f"probabilities: in single precision, and {abs(total - 1):.1e} from a sum of 1; rescaled")
-    elif weights.min() < 0 or abs(total - 1) > 1e-9:
+    elif least < 0 or abs(total - 1) > 1e-9:
         raise ArgumentError(
             "probabilities",
-            f"expected non-negative numbers that sum to 1; the least is {weights.min():g}, "
-            f"the sum {total:.12g}",
+            f"expected non-negative numbers that sum to 1; the least is {least:g}, the sum {total:.12g}",
         )
     return weights if abs(total - 1) < 1e-14 else weights / total
 

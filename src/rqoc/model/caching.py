@@ -16,8 +16,8 @@ def once_per_problem(derive: Callable[[Problem], Derived]) -> Callable[[Problem]
 
     @functools.wraps(derive)
     def look_up(problem: Problem) -> Derived:
-        if problem not in known:
-            known[problem] = derive(problem)
-        return known[problem]
+        if (derived := known.get(problem)) is None:
+            derived = known[problem] = derive(problem)
+        return derived
 
     return look_up
