@@ -45,6 +45,12 @@ def cnot_ensembles(methods, durations=settings.cnot.durations):
     return expand("results/ensembles/cnot/{method}/T{duration}.npz", duration=durations, method=methods)
 
 
+def transmon_gates(methods, durations):
+    return expand(
+        "results/ensembles/miscalibrated/{method}/T{duration}.npz", method=methods, duration=durations
+    )
+
+
 def floor_files(ensembles):
     """Beside each ensemble lie the pulses that set its floors."""
     return [path.removesuffix(".npz") + "_floor.npz" for path in ensembles]

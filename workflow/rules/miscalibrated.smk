@@ -1,12 +1,4 @@
 TRANSMON = "src/rqoc/examples/miscalibrated.yaml"
-
-
-def transmon_gates(methods, durations):
-    return expand(
-        "results/ensembles/miscalibrated/{method}/T{duration}.npz", method=methods, duration=durations
-    )
-
-
 TRANSMON_DURATIONS = sorted({*settings.miscalibrated.durations, settings.miscalibrated.shown_duration})
 TRANSMON_ENSEMBLES = transmon_gates("best", TRANSMON_DURATIONS)
 TEXTBOOK_GATES = [
