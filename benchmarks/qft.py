@@ -1,4 +1,4 @@
-"""Time to a fidelity error of 1e-4: QFT on a chain, median of three starts shared by all"""
+"""Time to a fidelity error of 1e-4: QFT on a chain, median over starts shared by all"""
 
 import functools
 import statistics
@@ -14,11 +14,13 @@ from systems import qft_chain, qtrl_optimizer, random_pulses
 import rqoc
 
 _GOAL = 1e-4
+# By the number of qubits. At five, one start takes the peers minutes.
+_STARTS = {2: 3, 3: 3, 4: 3, 5: 1}
 
 
 def run() -> None:
     rqoc.optimize(qft_chain(3), 1, infidelity_goal=0.1)  # loads the kernel
-    table(["Qubits", "rqoc, s", "qutip-qtrl, s", "JAX, s", "× qutip-qtrl", "× JAX"], map(_row, (2, 3, 4)))
+    table(["Qubits", "rqoc, s", "qutip-qtrl, s", "JAX, s", "× qutip-qtrl", "× JAX"], map(_row, _STARTS))
 
 
 def _row(qubits: int) -> list[object]:
@@ -40,7 +42,7 @@ def _row(qubits: int) -> list[object]:
         return scipy.optimize.minimize(cost, start.ravel(), **settings).x.reshape(start.shape)
 
     times = {_ours: [], _qtrl: [], _jax: []}
-    for seed in range(3):
+    for seed in range(_STARTS[qubits]):
         for solver, taken in times.items():
             began = time.perf_counter()
             pulse = solver(problem, random_pulses(problem, 1, 1, seed)[0])
