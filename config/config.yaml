@@ -50,7 +50,7 @@ noise:
 # Beyond the paper.
 best:
   branches: 4
-  starts: 64
+  starts: 128                 # twice the default, with which a few seeds miss the best basin at T = 0.87
   two_branch_durations: [0.5, 0.7, 0.8, 0.86, 0.87]
 gates:
   cases:
