@@ -27,6 +27,10 @@ def on_site(letter, site, qubits):
     return pauli("I" * site + letter + "I" * (qubits - site - 1))
 
 
+def lowering(levels):
+    return np.diag(np.sqrt(np.arange(1.0, levels)), 1)
+
+
 def turn(generator, angle=1.0):
     return scipy.linalg.expm(-1j * angle * generator)
 

@@ -14,7 +14,7 @@ EXAMPLES = Path(rqoc.__file__).parent / "examples"
 
 
 def transmon(levels, target, duration):
-    lowering = np.diag(np.sqrt(np.arange(1.0, levels)), 1)
+    lowering = ref.lowering(levels)
     number = lowering.T @ lowering
     return rqoc.Problem(
         -0.2 * np.pi * number @ (number - np.eye(levels)),

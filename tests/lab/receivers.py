@@ -6,20 +6,16 @@ import numpy as np
 import pulser
 from laboneq import simple as zi
 from laboneq.openqasm3 import OpenQASMTranspiler, port
-from reference import turn
+from reference import lowering, turn
 
 import rqoc
 
 TWO_PI = 2 * np.pi
 
 
-def ladder(levels):
-    return np.diag(np.sqrt(np.arange(1.0, levels)), 1)
-
-
 def transmon(levels=4, duration=16.0, **options):
     """In GHz and ns."""
-    a = ladder(levels)
+    a = lowering(levels)
     controls = {"i": np.pi * (a + a.T), "q": 1j * np.pi * (a.T - a)}
     options = {"sample_time": 0.5, "time_unit": "ns", "amplitude_unit": "GHz", "dims": [levels]} | options
     return rqoc.Problem(-0.1 * TWO_PI * a.T @ a.T @ a @ a, controls, "X", duration, **options)
@@ -43,7 +39,7 @@ def evolution(hamiltonians, step):
 
 def driven_transmon(wave, step=0.5, detuning=0.0):
     """For a complex wave in GHz on LabOne Q's carrier exp(−jωt), which therefore goes with a†."""
-    a = ladder(4)
+    a = lowering(4)
     drift = detuning * a.T @ a - 0.1 * a.T @ a.T @ a @ a
     return evolution([TWO_PI * (drift + (w * a.T + np.conj(w) * a) / 2) for w in wave], step)
 

@@ -3,10 +3,10 @@ import re
 import numpy as np
 import openpulse
 import pytest
-from lab.receivers import distance, drag, driven_transmon, evolution, import_openqasm, ladder, transmon
+from lab.receivers import distance, drag, driven_transmon, evolution, import_openqasm, transmon
 from numpy.testing import assert_allclose
 from openpulse import ast
-from reference import X, Y, Z, pauli, propagator, propagators, turn
+from reference import X, Y, Z, lowering, pauli, propagator, propagators, turn
 
 import rqoc
 from rqoc.files.lab.ports import find_ports
@@ -89,7 +89,10 @@ def test_every_digit_is_kept_and_names_stay_text(program, capsys, unit, step):
         ([X, 2 * X], [((0,), (1,)), ((1,), (1,))]),
         ([X + Z, Y, 0 * X], [((0,), (1,)), ((1,), (-1j,)), ((2,), (1,))]),
         ([pauli("XI"), pauli("IY")], [((0,), (1,)), ((1,), (-1j,))]),
-        ([ladder(3) + ladder(3).T, 1j * (np.eye(3, k=-1) - np.eye(3, k=1))], [((0,), (1,)), ((1,), (-1j,))]),
+        (
+            [lowering(3) + lowering(3).T, 1j * (np.eye(3, k=-1) - np.eye(3, k=1))],
+            [((0,), (1,)), ((1,), (-1j,))],
+        ),
     ],
 )
 def test_pairs_are_told_by_their_operators(controls, expected):

@@ -3,18 +3,18 @@
 import numpy as np
 import pytest
 import qutip
+from library import small_problems
+from reference import X, Y, Z
 from scipy.linalg import expm
 
 import rqoc
 
-X, Y, Z = map(rqoc.pauli, "XYZ")
 AMPLITUDE = {"controls": ["x", "y"], "range": 0.02}
 pytestmark = pytest.mark.filterwarnings("error::rqoc.InputNotice")
 
 
 def qubit(**changes):
-    plain = {"drift": Z, "controls": {"x": X, "y": Y}, "target": X, "duration": 1, "steps": 4}
-    return rqoc.Problem(**plain | changes)
+    return small_problems.qubit(**{"controls": {"x": X, "y": Y}} | changes)
 
 
 def drifts(problem):

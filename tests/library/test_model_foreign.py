@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 import qutip
-from library.small_problems import CZ, X, Y, Z, lowering, qubit
+from library.small_problems import qubit
+from reference import CZ, X, Y, Z, lowering
 
 import rqoc
 from rqoc.model.gates import named_gate

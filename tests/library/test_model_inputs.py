@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 import qutip
-from library.small_problems import X, Y, Z, lowering, qubit
+from library.small_problems import qubit
+from reference import X, Y, Z, lowering
 from scipy.linalg import expm
 
 import rqoc

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 import qutip
-from library.small_problems import CZ, X, Y, Z, cavity, qubit
+from library.small_problems import cavity, qubit
+from reference import CZ, X, Y, Z
 
 import rqoc
 
@@ -17,7 +18,7 @@ def cross_kerr(levels):
 
 @pytest.mark.filterwarnings("ignore:target. the qubit")
 def test_replace_derives_the_subspace_again():
-    problem = qubit(**cross_kerr(3), target=CZ).replace(**cross_kerr(4))
+    problem = qubit(**cross_kerr(3), target=np.diag([1, 1, 1, -1])).replace(**cross_kerr(4))
     assert problem.subspace.tolist() == [0, 1, 4, 5]
     assert rqoc.evaluate(rqoc.Ensemble(problem, np.zeros(4))).distance.upper < 1e-9
 

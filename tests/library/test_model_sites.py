@@ -5,7 +5,8 @@ import warnings
 import numpy as np
 import pytest
 import qutip
-from library.small_problems import CZ, X, Y, cavity, lowering, qubit
+from library.small_problems import cavity, qubit
+from reference import CZ, X, Y, lowering
 
 import rqoc
 from rqoc.model.cutoff import truncated_ladders
